@@ -1,0 +1,1 @@
+//! From first-order code to an executable.

@@ -1,0 +1,4 @@
+//! From source text to the typed core IR.
+
+pub mod core_ir;
+pub mod source;

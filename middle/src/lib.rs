@@ -1,0 +1,1 @@
+//! From the core IR to optimised first-order code, and the reference interpreter.
