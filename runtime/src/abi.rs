@@ -38,6 +38,8 @@ pub struct Arena {
     pub released: usize,
     /// The highest top that any release started from.
     pub peak: usize,
+    /// The bytes that stores have kept from a release so far.
+    pub pinned: usize,
 }
 
 /// The first argument of `lw_fail`.
