@@ -1,3 +1,5 @@
 //! From the core IR to optimised first-order code, and the reference interpreter.
 
+pub mod core_ir;
+pub mod interpreter;
 pub mod passes;
