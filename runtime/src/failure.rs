@@ -5,6 +5,9 @@ use crate::{Output, number};
 /// The exit status after any failure.
 pub const EXIT_STATUS: i32 = 2;
 
+/// The exit status after a bug in the compiler or the runtime: `EX_SOFTWARE` of `sysexits.h`.
+pub const BUG_EXIT_STATUS: i32 = 70;
+
 /// The most items that an array or a string can have.
 pub const LONGEST_SEQUENCE: i64 = 1 << 48;
 
