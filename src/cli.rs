@@ -1,0 +1,118 @@
+//! The command line: the commands, and the flags that several of them share.
+
+use std::path::PathBuf;
+
+use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
+use lwc_backend::target::Target;
+
+use crate::commands::{build, check, completions, run, runtime, targets};
+use crate::driver::Options;
+use crate::loader::MessageFormat;
+
+const EXAMPLES: &str = "\
+Examples:
+  lwc run hello.lw                     Compile and run, leaving no files
+  lwc run count.lw -- notes.txt        Pass arguments to the program
+  lwc build hello.lw                   Write the executable ./hello
+  lwc build hello.lw --target aarch64  Build for another processor
+  lwc build hello.lw --emit core       See what inject and eject become
+  lwc check hello.lw --types           Print the type of each definition
+
+`lwc help COMMAND` lists a command's flags.";
+
+/// A native compiler for Lw, an ML that converts between records and overloads
+#[derive(Parser)]
+#[command(name = "lwc", version, after_help = EXAMPLES)]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Compile a program to a static executable
+    Build(build::Arguments),
+    /// Compile a program and run it, leaving no files
+    Run(run::Arguments),
+    /// Report a program's errors and warnings, without compiling it
+    Check(check::Arguments),
+    /// List the targets that this lwc can build for
+    Targets,
+    /// Write the runtime as an object file, to link by hand with `build --emit obj`
+    Runtime(runtime::Arguments),
+    /// Print a shell's completion script
+    Completions(completions::Arguments),
+}
+
+// The flags of every command that reads a program.
+#[derive(Args, Clone)]
+pub struct SourceFlags {
+    /// Also look for modules in this directory
+    #[arg(short = 'I', long = "include", value_name = "DIR", value_hint = ValueHint::DirPath)]
+    pub include: Vec<PathBuf>,
+    /// How to write errors and warnings
+    #[arg(long, value_name = "FORMAT", default_value = "human")]
+    pub message_format: MessageFormat,
+}
+
+#[derive(Args, Clone)]
+pub struct TargetFlag {
+    /// x86_64 or aarch64, or a triple from `lwc targets` [default: this machine]
+    #[arg(long, value_name = "TARGET", value_parser = targets::TargetParser, hide_possible_values = true)]
+    target: Option<Target>,
+}
+
+impl TargetFlag {
+    pub fn get(&self) -> Target {
+        self.target.unwrap_or(Target::HOST)
+    }
+}
+
+// The flags of every command that compiles a program.
+#[derive(Args, Clone)]
+pub struct CompileFlags {
+    /// -O0 turns the optimiser off; 1, 2 and 3 all mean the default
+    #[arg(short = 'O', value_name = "LEVEL", value_parser = clap::value_parser!(u8).range(..=3), overrides_with = "level")]
+    level: Option<u8>,
+    #[command(flatten)]
+    pub source: SourceFlags,
+    #[command(flatten)]
+    pub target: TargetFlag,
+    /// The instructions that the program may use
+    #[arg(long, default_value = "baseline")]
+    pub cpu: Cpu,
+    /// Optimise, but really pass dictionaries and records of functions
+    #[arg(long)]
+    no_specialize: bool,
+    /// Print the time that each pass takes
+    #[arg(long)]
+    timings: bool,
+    /// Check the intermediate code after each pass, to find bugs in the compiler
+    #[arg(long)]
+    check_ir: bool,
+    /// Make the program overwrite the memory that it releases, to find bugs in the compiler
+    #[arg(long)]
+    overwrite_released: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Cpu {
+    /// Those that every processor of the target has
+    Baseline,
+    /// All that this machine has
+    Native,
+}
+
+impl CompileFlags {
+    pub fn options(&self) -> Options {
+        Options {
+            optimise: self.level != Some(0),
+            specialize: !self.no_specialize,
+            target: self.target.get(),
+            native_cpu: self.cpu == Cpu::Native,
+            check_ir: self.check_ir,
+            overwrite_released: self.overwrite_released,
+            timings: self.timings,
+        }
+    }
+}
