@@ -1,1 +1,9 @@
 //! Support for the whole-program tests.
+
+pub mod command;
+pub mod expectation;
+pub mod mode;
+pub mod program;
+
+pub use command::{Outcome, Scratch, lwc, lwc_path, repository, run, run_with_input};
+pub use mode::Mode;
