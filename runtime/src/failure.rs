@@ -101,13 +101,6 @@ fn out_of_memory(limit: u64, request: Option<u64>, output: Output) {
     output(b". Release memory with Arena.scope or Arena.loop, or set a higher limit with LW_MAX_HEAP (as in 8G)");
 }
 
-/// What `file_error` gives: the path, and what the system said about it.
-pub fn file_error(path: &[u8], code: i32, output: Output) {
-    output(path);
-    output(b": ");
-    system_error(code, output);
-}
-
 /// Describes one of Linux's error numbers, which both targets share.
 pub fn system_error(code: i32, output: Output) {
     output(match code {

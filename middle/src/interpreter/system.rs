@@ -127,7 +127,7 @@ impl System {
         self.flush()?;
         self.file_error.clear();
         Ok(action(OsStr::from_bytes(path)).unwrap_or_else(|error| {
-            self.file_error = collect(|output| failure::file_error(path, error_number(&error), output));
+            self.file_error = collect(|output| failure::system_error(error_number(&error), output));
             T::default()
         }))
     }

@@ -57,6 +57,7 @@ fn write_slowly(descriptor: i64, bytes: &[u8]) {
     }
 }
 
+#[inline(never)]
 fn write_buffered(bytes: &[u8], send: fn(&[u8])) {
     if LENGTH.get() + bytes.len() > CAPACITY {
         drain(send);

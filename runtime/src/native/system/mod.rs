@@ -18,7 +18,7 @@ const EINVAL: i32 = 22;
 pub const EPIPE: i32 = 32;
 const ENAMETOOLONG: i32 = 36;
 
-pub const PATH_MAX: usize = 4096;
+const PATH_MAX: usize = 4096;
 
 /// A multiple of every page size that either target can have.
 pub const LARGEST_PAGE: usize = 64 << 10;
