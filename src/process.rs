@@ -10,8 +10,13 @@ const LARGEST_STACK: usize = 4 << 30;
 const SMALLEST_STACK: usize = 16 << 20;
 
 pub fn prepare() {
-    // SAFETY: no handler is installed. Rust ignores `SIGPIPE`, whose default is to end quietly at a closed pipe.
-    unsafe { libc::signal(libc::SIGPIPE, libc::SIG_DFL) };
+    // SAFETY: no handler is installed.
+    unsafe {
+        // Rust ignores this signal, whose default is to end quietly at a closed pipe.
+        libc::signal(libc::SIGPIPE, libc::SIG_DFL);
+        // A file that is too large becomes an error, after which the temporary file is removed.
+        libc::signal(libc::SIGXFSZ, libc::SIG_IGN);
+    }
     panic::set_hook(Box::new(|panic| {
         let mut details = panic.payload_as_str().unwrap_or("a panic").to_owned();
         if let Some(location) = panic.location() {
