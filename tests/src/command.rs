@@ -40,9 +40,11 @@ fn build_lwc() -> PathBuf {
 /// A command for lwc, whose behaviour does not depend on the tester's environment.
 pub fn lwc() -> Command {
     let mut command = Command::new(lwc_path());
-    for name in ["LW_STATS", "LW_MAX_HEAP", "CLICOLOR_FORCE", "RUST_BACKTRACE"] {
+    for name in ["LW_STATS", "CLICOLOR_FORCE", "RUST_BACKTRACE"] {
         command.env_remove(name);
     }
+    // This stops a runaway program early. Also, QEMU 7 starts in time proportional to the memory that is reserved.
+    command.env("LW_MAX_HEAP", "2G");
     command
 }
 
