@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
 use lwc_backend::target::Target;
 
-use crate::commands::{build, check, completions, run, runtime, targets};
+use crate::commands::{bench, build, check, completions, run, runtime, targets};
 use crate::driver::Options;
 use crate::loader::MessageFormat;
 
@@ -17,6 +17,7 @@ Examples:
   lwc build hello.lw --target aarch64  Build for another processor
   lwc build hello.lw --emit core       See what inject and eject become
   lwc check hello.lw --types           Print the type of each definition
+  lwc bench old.lw new.lw              See which is faster
 
 `lwc help COMMAND` lists a command's flags.";
 
@@ -36,6 +37,10 @@ pub enum Command {
     Run(run::Arguments),
     /// Report a program's errors and warnings, without compiling it
     Check(check::Arguments),
+    /// Compare the time and memory of programs that print the same
+    Bench(bench::Arguments),
+    #[command(hide = true, name = lwc_measure::launcher::SUBCOMMAND)]
+    Launch { words: Vec<std::ffi::OsString> },
     /// List the targets that this lwc can build for
     Targets,
     /// Write the runtime as an object file, to link by hand with `build --emit obj`

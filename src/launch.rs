@@ -1,7 +1,7 @@
 //! Running an executable that has no name in any directory, so that nothing is left however it ends.
 
 use std::env;
-use std::ffi::OsStr;
+use std::ffi::{OsStr, OsString};
 use std::fs::{File, Permissions};
 use std::io::{self, Write};
 use std::os::fd::{AsRawFd, FromRawFd};
@@ -43,6 +43,15 @@ impl Executable {
             None => command.arg0(name),
         };
         command
+    }
+
+    /// The same as a path and an `argv`, for another process to start.
+    pub fn shared_command(&self, name: &OsStr) -> (PathBuf, Vec<OsString>) {
+        let path = lwc_measure::launcher::shared_path(&self.file);
+        match &self.emulator {
+            Some(emulator) => (emulator.clone(), vec![emulator.into(), "-0".into(), name.into(), path.into()]),
+            None => (path, vec![name.into()]),
+        }
     }
 }
 

@@ -27,6 +27,8 @@ fn execute(command: &Command) -> Result<ExitCode, Error> {
         Command::Build(arguments) => commands::build::run(arguments)?,
         Command::Run(arguments) => return commands::run::run(arguments),
         Command::Check(arguments) => commands::check::run(arguments)?,
+        Command::Bench(arguments) => commands::bench::run(arguments)?,
+        Command::Launch { words } => commands::bench::launch(words)?,
         Command::Targets => commands::targets::run()?,
         Command::Runtime(arguments) => commands::runtime::run(arguments)?,
         Command::Completions(arguments) => commands::completions::run(arguments)?,
