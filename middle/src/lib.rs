@@ -2,4 +2,5 @@
 
 pub mod core_ir;
 pub mod interpreter;
+pub mod ir;
 pub mod passes;

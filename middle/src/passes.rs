@@ -1,7 +1,10 @@
 //! The one wrapper that names, times and checks every pass.
 
+use std::fmt;
 use std::sync::Mutex;
 use std::time::{Duration, Instant};
+
+use crate::ir::{self, Program};
 
 static CURRENT: Mutex<&str> = Mutex::new("start-up");
 
@@ -13,7 +16,7 @@ pub fn current() -> &'static str {
 pub struct Passes {
     pub check_ir: bool,
     /// The total for each pass, in the order of their first runs.
-    pub timings: Vec<(&'static str, Duration)>,
+    timings: Vec<(&'static str, Duration)>,
 }
 
 impl Passes {
@@ -32,5 +35,33 @@ impl Passes {
             None => self.timings.push((name, start.elapsed())),
         }
         result
+    }
+
+    pub fn transform<T>(
+        &mut self,
+        name: &'static str,
+        program: &mut Program,
+        pass: impl FnOnce(&mut Program) -> T,
+    ) -> T {
+        let result = self.run(name, || pass(program));
+        self.check(program);
+        result
+    }
+
+    /// A fault is blamed on the pass that ran last.
+    pub fn check(&self, program: &Program) {
+        if self.check_ir
+            && let Err(problem) = ir::check(program)
+        {
+            panic!("its output is not valid: {problem}");
+        }
+    }
+}
+
+impl fmt::Display for Passes {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        let total = ("total", self.timings.iter().map(|timing| timing.1).sum());
+        let mut rows = self.timings.iter().chain([&total]);
+        rows.try_for_each(|(name, time)| writeln!(formatter, "{:>9.2} ms  {name}", time.as_secs_f64() * 1000.0))
     }
 }
