@@ -1,15 +1,18 @@
 //! The pipeline, from a checked program to an executable.
 
 use std::ffi::OsString;
+use std::io::{self, Write};
 
+use lwc_backend::generate::{self, Output, generate};
+use lwc_backend::link::link;
 use lwc_backend::target::Target;
+use lwc_middle::mono::{Runaway, monomorphise};
 use lwc_middle::passes::Passes;
-use lwc_middle::{core_ir, interpreter};
+use lwc_middle::{closure, core_ir, interpreter, ir, release};
 
 use crate::error::Error;
 use crate::loader::Loaded;
 
-#[expect(dead_code)]
 pub struct Options {
     pub optimise: bool,
     pub specialize: bool,
@@ -43,12 +46,51 @@ pub enum Emit {
 
 pub fn compile(mut loaded: Loaded, options: &Options, emit: Emit) -> Result<Vec<u8>, Error> {
     let mut passes = Passes::new(options.check_ir);
-    check_core(&mut loaded, &mut passes)?;
-    let locate = |span| loaded.sources.position(span);
-    match emit {
-        Emit::Core => Ok(passes.run("print", || core_ir::print(&loaded.program, &locate)).into_bytes()),
-        _ => unimplemented!("code generation"),
+    let result = run_pipeline(&mut loaded, options, emit, &mut passes);
+    if options.timings {
+        _ = write!(io::stderr(), "{passes}");
     }
+    // The process is about to end, which is quicker than freeing a large tree.
+    std::mem::forget(loaded);
+    result
+}
+
+fn run_pipeline(loaded: &mut Loaded, options: &Options, emit: Emit, passes: &mut Passes) -> Result<Vec<u8>, Error> {
+    check_core(loaded, passes)?;
+    let locate = |span| loaded.sources.position(span);
+    if emit == Emit::Core {
+        return Ok(passes.run("print", || core_ir::print(&loaded.program, &locate)).into_bytes());
+    }
+
+    let monomorphic = passes.run("monomorphise", || monomorphise(&mut loaded.program, &locate));
+    let mut program = monomorphic.map_err(|runaway| refuse(loaded, &runaway))?;
+    passes.check(&program);
+    if emit == Emit::Mono {
+        return Ok(passes.run("print", || ir::print(&program)).into_bytes());
+    }
+
+    passes.transform("convert closures", &mut program, closure::convert);
+    passes.transform("place releases", &mut program, release::place_releases);
+    let output = match emit {
+        Emit::Closure => return Ok(passes.run("print", || ir::print(&program)).into_bytes()),
+        Emit::Clif => Output::Clif,
+        Emit::Asm => Output::Assembly,
+        _ => Output::Object,
+    };
+
+    let &Options { target, optimise, native_cpu, overwrite_released, check_ir: verify, .. } = options;
+    let settings = generate::Options { target, optimise, native_cpu, verify, overwrite_released };
+    let code = passes.run("generate code", || generate(&program, &settings, output));
+    let code = code.map_err(|failure| Error::Bug(failure.to_string()))?;
+    if emit != Emit::Executable {
+        return Ok(code);
+    }
+    passes.run("link", || link(&code, target)).map_err(Error::Bug)
+}
+
+fn refuse(loaded: &Loaded, Runaway { name, copies, span }: &Runaway) -> Error {
+    let position = loaded.sources.position(*span).unwrap_or_default();
+    Error::Refused(format!("{position}: `{name}` is needed at {copies} or more different types"))
 }
 
 /// Runs the program in the reference interpreter, and gives its exit status.
