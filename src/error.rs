@@ -6,7 +6,7 @@ use std::process::ExitCode;
 
 use lwc_runtime::failure::BUG_EXIT_STATUS;
 
-use crate::loader::Reported;
+use crate::loader::{Reported, reason};
 
 #[derive(Debug)]
 pub enum Error {
@@ -27,9 +27,7 @@ impl From<Reported> for Error {
 impl Error {
     /// `action` completes "cannot …".
     pub fn io(action: impl Display, error: &io::Error) -> Self {
-        let reason = error.to_string();
-        let reason = reason.split(" (os error").next().unwrap_or_default();
-        Self::Refused(format!("cannot {action}: {reason}"))
+        Self::Refused(format!("cannot {action}: {}", reason(error)))
     }
 
     pub fn report(self) -> ExitCode {

@@ -1,0 +1,145 @@
+//! Turns what the solver knows into the data of messages: why a constraint stayed, and why an instance went unused.
+
+use super::candidates::measure;
+use super::{Candidate, Obstacle, Verdict};
+use crate::context::{BindingId, BindingKind, ConstraintId, Context};
+use crate::diagnostic::{Cause, ConstraintProblem, Declared, Goal, Idleness, Link, Unsolved, suggest};
+use crate::scope::Namespace;
+use crate::types::print::Printer;
+
+/// How many instances that do not fit are listed.
+const OTHERS_SHOWN: usize = 4;
+
+pub fn goal(context: &mut Context, printer: &mut Printer, constraint: ConstraintId) -> Goal {
+    let constraint = &context.constraints[constraint];
+    Goal {
+        name: constraint.name.clone(),
+        is_implicit: constraint.is_implicit(),
+        ty: printer.print(&mut context.store, constraint.ty),
+    }
+}
+
+pub fn declared(context: &mut Context, binding: BindingId) -> Declared {
+    let binding = &context.bindings[binding];
+    let ty = Printer::for_message().print(&mut context.store, binding.scheme.ty);
+    Declared { name: binding.name.clone(), span: binding.span, ty, is_instance: binding.kind == BindingKind::Instance }
+}
+
+pub fn candidates(context: &mut Context, candidates: &[Candidate]) -> Vec<(Declared, u64)> {
+    candidates.iter().map(|candidate| (declared(context, candidate.instance), candidate.distance)).collect()
+}
+
+/// The goals from the one in the source down to this one, each with the binding that needed it.
+pub fn chain(context: &mut Context, last: ConstraintId) -> Vec<Link> {
+    let mut goals: Vec<_> = context.chain(last).map(|(ancestor, _)| ancestor).collect();
+    goals.reverse();
+    goals.push(last);
+    let mut printer = Printer::for_message();
+    let link = |constraint| {
+        let origin = |&(_, kept): &(BindingId, ConstraintId)| context.constraints[kept].needed_by;
+        let through = std::iter::successors(context.constraints[constraint].needed_by, origin);
+        let through: Vec<_> = through.map(|(binding, kept)| (binding, context.constraints[kept].site.span)).collect();
+        let through = through.into_iter().map(|(binding, span)| {
+            let binding = &context.bindings[binding];
+            (binding.name.clone(), binding.kind == BindingKind::Instance, span)
+        });
+        Link { through: through.collect(), goal: goal(context, &mut printer, constraint) }
+    };
+    goals.into_iter().map(link).collect()
+}
+
+pub fn report_two_types(context: &mut Context, first: ConstraintId, second: ConstraintId) {
+    let mut printer = Printer::for_message();
+    let problem = ConstraintProblem::TwoTypes {
+        here: goal(context, &mut printer, second),
+        earlier: goal(context, &mut printer, first).ty,
+        earlier_span: context.constraints[first].site.span,
+    };
+    context.report.add(context.constraints[second].site.span, problem);
+}
+
+/// Describes a constraint that stayed where nothing can keep it. `elsewhere` are bindings that were not in its scope.
+pub fn unsolved(context: &mut Context, constraint: ConstraintId, elsewhere: &[BindingId]) -> Unsolved {
+    let decision = context.constraints[constraint].decision.take();
+    let (obstacle, shown, candidate_count) = match decision.as_deref() {
+        Some(super::Decision { verdict: Verdict::Stays(obstacle), candidates, candidate_count }) => {
+            (*obstacle, &candidates[..], *candidate_count)
+        }
+        _ => (Obstacle::NoCandidate, &[][..], 0),
+    };
+    let (name, scope, ty) = {
+        let constraint = &context.constraints[constraint];
+        (constraint.name.clone(), constraint.site.scope, constraint.ty)
+    };
+    let cause = match obstacle {
+        Obstacle::Unbound => {
+            Cause::Unbound { similar: suggest(&name, context.scopes.names_at(Namespace::Value, scope)) }
+        }
+        Obstacle::Differs(binding) => {
+            Cause::Differs { is_signature: context.is_overload(binding), binding: declared(context, binding) }
+        }
+        Obstacle::NoCandidate | Obstacle::MayBeMember => {
+            let others: Vec<_> = context
+                .scopes
+                .all_at(Namespace::Instance, &name, scope)
+                .filter_map(|entry| entry.meaning.binding())
+                .collect();
+            let plain = context
+                .value_at(&name, scope)
+                .map(|(binding, _)| binding)
+                .filter(|&binding| !context.is_overload(binding));
+            Cause::NoCandidate {
+                other_count: others.len(),
+                others: others.iter().take(OTHERS_SHOWN).rev().map(|&other| declared(context, other)).collect(),
+                plain: plain.map(|plain| context.bindings[plain].span),
+            }
+        }
+        Obstacle::Tie => Cause::Tie,
+        Obstacle::WouldNotEnd => Cause::WouldNotEnd,
+        Obstacle::Ambiguous | Obstacle::Generic => Cause::Ambiguous,
+    };
+    let is_implicit = context.constraints[constraint].is_implicit();
+    let helps = |&&binding: &&BindingId| {
+        let binding_kind = context.bindings[binding].kind;
+        context.bindings[binding].name == name
+            && (binding_kind == BindingKind::Instance || is_implicit && binding_kind == BindingKind::Plain)
+            && measure(context, binding, ty, &[]).is_some()
+    };
+    let elsewhere = elsewhere.iter().find(helps).copied().filter(|_| candidate_count == 0);
+    Unsolved {
+        chain: chain(context, constraint),
+        cause,
+        candidates: candidates(context, shown),
+        candidate_count,
+        elsewhere: elsewhere.map(|binding| declared(context, binding)),
+    }
+}
+
+/// Why a local instance solved none of these constraints.
+pub fn idleness(context: &mut Context, instance: BindingId, constraints: &[ConstraintId]) -> Idleness {
+    let decided = |&constraint: &ConstraintId| {
+        let decision = context.constraints[constraint].decision.as_ref()?;
+        let distance = decision.candidates.iter().find(|candidate| candidate.instance == instance)?.distance;
+        let rival = decision.candidates.iter().find(|candidate| candidate.instance != instance).copied();
+        Some((constraint, decision.verdict, distance, rival))
+    };
+    let Some((constraint, verdict, distance, rival)) = constraints.iter().find_map(decided) else {
+        let Some(&first) = constraints.first() else { return Idleness::NothingRaised };
+        return Idleness::NothingFits {
+            goal: goal(context, &mut Printer::for_message(), first),
+            span: context.constraints[first].site.span,
+        };
+    };
+    let (goal, span) =
+        (goal(context, &mut Printer::for_message(), constraint), context.constraints[constraint].site.span);
+    match (verdict, rival) {
+        (Verdict::Solved(winner, _), _) => Idleness::Beaten { goal, span, rival: declared(context, winner) },
+        (_, Some(rival)) if rival.distance == distance => {
+            Idleness::Tie { goal, span, rival: declared(context, rival.instance) }
+        }
+        (_, Some(rival)) if rival.distance < distance => {
+            Idleness::Beaten { goal, span, rival: declared(context, rival.instance) }
+        }
+        _ => Idleness::Undetermined { goal, span },
+    }
+}
