@@ -27,7 +27,7 @@ fn run_linker(files: Files, target: Target) -> WildResult {
         Target::X86_64 => "elf_x86_64",
         Target::Aarch64 => "aarch64linux",
     };
-    let options = ["-static", "--gc-sections", "--strip-debug", "-z", "noexecstack", "-m", emulation];
+    let options = ["-static", "--gc-sections", "--strip-debug", "-z", "noexecstack", "-z", "norelro", "-m", emulation];
     let words = || ["wild"].into_iter().chain(options).chain([PROGRAM, RUNTIME]);
     let mut arguments = Args::new(words)?;
     arguments.parse(words)?;
