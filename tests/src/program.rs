@@ -9,12 +9,17 @@ use crate::{Mode, Outcome, Scratch, lwc, run, run_with_input};
 
 /// Every `.lw` file under a directory, in order.
 pub fn sources_under(directory: &Path) -> Vec<PathBuf> {
+    files_under(directory, "lw")
+}
+
+/// Every file with this extension under a directory, in order.
+pub fn files_under(directory: &Path, wanted: &str) -> Vec<PathBuf> {
     let entries = fs::read_dir(directory).unwrap_or_else(|error| panic!("{}: {error}", directory.display()));
     let mut sources = Vec::new();
     for path in entries.map(|entry| entry.expect("the directory is read").path()) {
         if path.is_dir() {
-            sources.extend(sources_under(&path));
-        } else if path.extension().is_some_and(|extension| extension == "lw") {
+            sources.extend(files_under(&path, wanted));
+        } else if path.extension().is_some_and(|extension| extension == wanted) {
             sources.push(path);
         }
     }
