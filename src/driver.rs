@@ -8,7 +8,7 @@ use lwc_backend::link::link;
 use lwc_backend::target::Target;
 use lwc_middle::mono::{Runaway, monomorphise};
 use lwc_middle::passes::Passes;
-use lwc_middle::{closure, core_ir, interpreter, ir, release};
+use lwc_middle::{closure, core_ir, interpreter, ir, optimise, release};
 
 use crate::error::Error;
 use crate::loader::Loaded;
@@ -69,6 +69,11 @@ fn run_pipeline(loaded: &mut Loaded, options: &Options, emit: Emit, passes: &mut
         return Ok(passes.run("print", || ir::print(&program)).into_bytes());
     }
 
+    if options.optimise {
+        optimise::optimise(&mut program, options.specialize, passes);
+    } else {
+        passes.transform("make loops", &mut program, optimise::make_loops);
+    }
     passes.transform("convert closures", &mut program, closure::convert);
     passes.transform("place releases", &mut program, release::place_releases);
     let output = match emit {

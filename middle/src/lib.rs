@@ -5,5 +5,6 @@ pub mod core_ir;
 pub mod interpreter;
 pub mod ir;
 pub mod mono;
+pub mod optimise;
 pub mod passes;
 pub mod release;

@@ -159,6 +159,13 @@ impl BlockData {
         self.parameters.iter().chain(self.instructions.iter().flat_map(|instruction| &instruction.results)).copied()
     }
 
+    /// Renames the values that the block defines and those that it uses.
+    pub fn rename(&mut self, mut rename: impl FnMut(Value) -> Value) {
+        let results = self.instructions.iter_mut().flat_map(|instruction| &mut instruction.results);
+        self.parameters.iter_mut().chain(results).for_each(|value| *value = rename(*value));
+        self.atoms_mut().for_each(|atom| *atom = atom.value().map_or(*atom, |value| rename(value).into()));
+    }
+
     /// The calls in this block with their arguments, a tail call last.
     pub fn calls(&self) -> impl Iterator<Item = (Callee, &[Atom])> {
         let calls = self.instructions.iter().filter_map(|instruction| match instruction.operation {
@@ -264,6 +271,24 @@ impl Body {
             while let Some(replacement) = atom.value().and_then(|value| replacements.get(&value)) {
                 *atom = *replacement;
             }
+        }
+    }
+
+    /// In each block, gives every value for which `definition` has an answer a new definition at the block's start.
+    pub fn redefine_where_used(&mut self, definition: impl Fn(Block, Value) -> Option<(Operation, Arguments)>) {
+        for (block, data) in self.blocks.iter_mut() {
+            let (mut renamed, mut definitions) = (FxHashMap::<Value, Value>::default(), Vec::new());
+            for atom in data.atoms_mut() {
+                let Some(old) = atom.value() else { continue };
+                if !renamed.contains_key(&old)
+                    && let Some((operation, arguments)) = definition(block, old)
+                {
+                    renamed.insert(old, self.values.push(self.values[old]));
+                    definitions.push(Instruction { results: smallvec![renamed[&old]], operation, arguments });
+                }
+                *atom = renamed.get(&old).map_or(*atom, |&new| new.into());
+            }
+            data.instructions.splice(0..0, definitions);
         }
     }
 

@@ -39,21 +39,33 @@ impl Reach {
     pub fn add_root(&mut self, program: &Program, root: FunctionId) {
         self.escaping.insert(root);
         self.add_function(root);
-        loop {
-            if let Some(&function) = self.functions.get(self.scanned_functions) {
-                self.scanned_functions += 1;
-                self.scan_function(program, function);
-            } else if let Some(&id) = self.statics.get(self.scanned_statics) {
-                self.scanned_statics += 1;
-                let object = &program.statics[id];
-                object.parts.iter().for_each(|&part| self.add_atom(part));
-                if let StaticKind::Closure(function) = object.kind {
-                    self.add_closure(program, ClosureKind { function, held: object.parts.len() });
-                }
-            } else {
-                return;
+        while let Some(function) = self.next_function(program) {
+            self.scan_function(program, function);
+        }
+    }
+
+    /// Lets `change` at each reachable function before looking at what that one reaches.
+    pub fn for_each_changing(program: &mut Program, mut change: impl FnMut(&mut Program, FunctionId)) {
+        let mut reach = Self::default();
+        program.initialisers.iter().for_each(|initialiser| reach.add_function(initialiser.function));
+        while let Some(function) = reach.next_function(program) {
+            change(program, function);
+            reach.scan_function(program, function);
+        }
+    }
+
+    fn next_function(&mut self, program: &Program) -> Option<FunctionId> {
+        while let Some(&id) = self.statics.get(self.scanned_statics) {
+            self.scanned_statics += 1;
+            let object = &program.statics[id];
+            object.parts.iter().for_each(|&part| self.add_atom(part));
+            if let StaticKind::Closure(function) = object.kind {
+                self.add_closure(program, ClosureKind { function, held: object.parts.len() });
             }
         }
+        let function = *self.functions.get(self.scanned_functions)?;
+        self.scanned_functions += 1;
+        Some(function)
     }
 
     fn scan_function(&mut self, program: &Program, function: FunctionId) {
