@@ -1,7 +1,8 @@
 //! Tail recursion modulo cons. In `f x :: map f rest` all that is left after the call is to make a cell, so the cell is
 //! made first, with a hole, and the recursion becomes a loop that fills the hole.
 //!
-//! Filling needs no write barrier: the newest cell is carried round the loop, so no release can come below it.
+//! Filling needs no write barrier: the newest cell is carried round the loop, so no release can come below it,
+//! and `release/` sees to it that a store on the way pins all of the result or none.
 
 use super::local::block_parameters;
 use crate::ir::{

@@ -26,6 +26,7 @@ pub fn place_releases(program: &mut Program) {
                 let placer = Placer { program, effects: &effects };
                 placer.scope_repetitions(function, body);
                 placer.scope_calls(body);
+                placer.scope_holes(function, body);
             });
         }
     }
@@ -129,6 +130,22 @@ impl Placer<'_> {
                 let scoped = [scope.open(), instruction, scope.release(&results)];
                 body.blocks[block].instructions.extend(scoped.into_iter().chain(scope.close()));
             }
+        }
+    }
+
+    /// Recursion modulo cons links older cells to newer ones with no write barrier, so a store between two of them leaves
+    /// the boundary in the middle of the result. A release that carries its newest parts moves the boundary past it all.
+    fn scope_holes(&self, function: FunctionId, body: &mut Body) {
+        let is_fill = |instruction: &&Instruction| instruction.operation == Operation::Fill;
+        if !self.effects.storing.contains(&Target::Function(function)) || body.instructions().find(is_fill).is_none() {
+            return;
+        }
+        let scope = Scope::new(body, true);
+        body.blocks[ENTRY].instructions.insert(0, scope.open());
+        for block in body.blocks.values_mut().filter(|block| block.terminator.transfer == Transfer::Return) {
+            let last = block.instructions.iter().rfind(is_fill).expect("the last hole is filled before the return");
+            let newest: Vec<Atom> = last.arguments.iter().copied().filter(|atom| !atom.is_constant()).collect();
+            block.instructions.extend([scope.release(&newest)].into_iter().chain(scope.close()));
         }
     }
 
