@@ -2,7 +2,7 @@
 
 use super::Inference;
 use super::expression::{Expected, INVALID, Inferred};
-use crate::context::{BindingKind, Meaning};
+use crate::context::Meaning;
 use crate::core_ir::DataId;
 use crate::diagnostic::{Origin, TypeProblem};
 use crate::scope::Namespace;
@@ -21,10 +21,7 @@ pub(super) struct Variant {
 
 impl Inference {
     pub(super) fn application(&mut self, function: &ast::Expression, arguments: &[ast::Expression]) -> Inferred {
-        if let ast::ExpressionKind::Name(path) = &function.kind
-            && let Some(binding) = self.find(Namespace::Value, path).and_then(Meaning::binding)
-            && let BindingKind::Format(destination) = self.context.bindings[binding].kind
-        {
+        if let Some((path, destination)) = self.format_function(function) {
             return self.formatting(path, destination, arguments);
         }
         if let ast::ExpressionKind::Construct(path, Some(_)) = &function.kind {

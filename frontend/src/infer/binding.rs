@@ -188,9 +188,14 @@ impl Inference {
         }
     }
 
+    /// What uses a computation is no value, unless it is a function.
+    pub(super) fn is_value(&self, body: &Expression, outside: &Outside) -> bool {
+        body.is_function() || self.context.computation_uses == outside.computation_uses && body.is_value()
+    }
+
     /// State matters only to constraints, so it is looked for only if there are some.
     fn nature(&mut self, body: &Expression, outside: &Outside, goals: &[ConstraintId]) -> Nature {
-        if body.is_function() || self.context.computation_uses == outside.computation_uses && body.is_value() {
+        if self.is_value(body, outside) {
             return Nature::Value;
         }
         if goals.is_empty() {

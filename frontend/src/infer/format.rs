@@ -2,7 +2,7 @@
 
 use super::Inference;
 use super::expression::{INVALID, Inferred, literal_type};
-use crate::context::{BindingId, Destination};
+use crate::context::{BindingId, BindingKind, Destination};
 use crate::core_ir::{Literal, Name, Primitive, RuntimeFunction};
 use crate::diagnostic::TypeProblem;
 use crate::scope::Namespace;
@@ -13,6 +13,21 @@ use crate::typed::{Declaration, Expression, ExpressionKind};
 use crate::types::Type;
 
 impl Inference {
+    /// The name and where it writes, if an expression is `printf` or one of its family.
+    pub(super) fn format_function<'a>(&self, syntax: &'a ast::Expression) -> Option<(&'a ast::Path, Destination)> {
+        let ast::ExpressionKind::Name(path) = &syntax.kind else { return None };
+        let binding = self.find(Namespace::Value, path)?.binding()?;
+        let BindingKind::Format(destination) = self.context.bindings[binding].kind else { return None };
+        Some((path, destination))
+    }
+
+    /// `let say = printf` has no type of its own, so it only gives `printf` another name.
+    pub(super) fn format_alias(&mut self, syntax: &ast::Binding) -> Option<BindingId> {
+        let ast::Target::Name(name) = &syntax.target else { return None };
+        let kind = BindingKind::Format(self.format_function(&syntax.body)?.1);
+        Some(self.context.new_binding(name.name.clone(), name.span, kind, Type::ERROR))
+    }
+
     pub(super) fn formatting(
         &mut self,
         function: &ast::Path,
@@ -144,7 +159,12 @@ impl Builder<'_> {
                 );
             }
         };
-        if is_plain { text } else { self.call("_pad", vec![flags, width, text], Type::STRING) }
+        // As in OCaml, a character ignores its width.
+        if is_plain || matches!(letter, b'c' | b'C') {
+            text
+        } else {
+            self.call("_pad", vec![flags, width, text], Type::STRING)
+        }
     }
 
     fn count(&mut self, count: Option<Count>, default: i64) -> Expression {

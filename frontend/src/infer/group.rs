@@ -10,7 +10,7 @@ use crate::graph::{is_cyclic, strongly_connected_parts};
 use crate::scope::Namespace;
 use crate::solve::solve_recursive;
 use crate::syntax::ast::{self, ExpressionKind, Target};
-use crate::typed::{Declaration, DeclarationKind, Definition, Expression};
+use crate::typed::{Declaration, DeclarationKind, Definition, Expression, ExpressionKind as Typed};
 use crate::types::Type;
 use crate::types::kind::Kind;
 
@@ -61,6 +61,9 @@ impl Inference {
     }
 
     fn lone_binding(&mut self, syntax: &ast::Binding, output: &mut Vec<Declaration>) -> Vec<BindingId> {
+        if let Some(alias) = self.format_alias(syntax) {
+            return vec![alias];
+        }
         let (declaration, bindings) = match &syntax.target {
             Target::Pattern(pattern) => self.destructuring(pattern, &syntax.body),
             Target::Name(name) | Target::Instance(name) => {
@@ -92,11 +95,14 @@ impl Inference {
             goals.iter().partition(|&&goal| point.means_earlier(&mut self.context, goal));
         self.context.open_parts.pop();
         let dictionary = self.generalise(&bindings, &kept, &passed, true, &outside);
+        let is_delayed = |(&binding, (body, _)): (_, &(Expression, _))| (!body.is_function()).then_some(binding);
+        let delayed: Vec<_> = bindings.iter().zip(&right_sides).filter_map(is_delayed).collect();
         let mut definitions = Vec::new();
         for ((syntax, binding, _), (body, promised)) in declared.into_iter().zip(right_sides) {
             self.context.bindings[binding].open_part = None;
             self.check_promise(syntax, &promised);
-            if !body.is_function() && !self.item_has_errors() {
+            let is_sound = self.is_value(&body, &outside) && !self.needs_at_once(&body, &delayed);
+            if !is_sound && !self.item_has_errors() {
                 self.report(syntax.body.span, TypeProblem::RecursiveValue(self.context.bindings[binding].name.clone()));
             }
             if !outside.is_top_level && matches!(syntax.target, Target::Instance(_)) && members.len() == 1 {
@@ -107,6 +113,18 @@ impl Inference {
         self.leave_binding(&outside, passed, Holder::Expression);
         output.push(Declaration { kind: DeclarationKind::Recursive(definitions), is_value: true });
         bindings
+    }
+
+    /// Whether building a value needs one of these bindings, other than inside a function.
+    fn needs_at_once(&self, value: &Expression, bindings: &[BindingId]) -> bool {
+        let context = &self.context;
+        match value.kind {
+            Typed::Reference(reference) => bindings.contains(&context.references[reference].binding),
+            Typed::Constraint(goal) => {
+                bindings.iter().any(|&binding| context.bindings[binding].name == context.constraints[goal].name)
+            }
+            _ => value.parts_outside_functions().into_iter().any(|part| self.needs_at_once(part, bindings)),
+        }
     }
 
     /// Brings a member into scope for its own part. Nothing can mention a pattern, so a part never holds one.

@@ -51,7 +51,7 @@ impl Inference {
         let binding = &self.context.bindings[id];
         if let Some(&kept) = binding.scheme.kept.first()
             && !binding.is_used
-            && self.context.store.as_function(binding.scheme.ty).is_none()
+            && (binding.is_computation || self.context.store.as_function(binding.scheme.ty).is_none())
         {
             let (name, span) = (binding.name.clone(), binding.span);
             let goal = describe::goal(&mut self.context, &mut Printer::for_message(), kept);

@@ -47,10 +47,13 @@ impl Point {
     pub fn means_earlier(&self, context: &mut Context, constraint: ConstraintId) -> bool {
         let constraint = &context.constraints[constraint];
         self.defines.iter().map(|&binding| &context.bindings[binding]).any(|binding| {
-            let is_plain_instance = binding.kind == BindingKind::Instance && binding.open_part.is_none();
             binding.name == constraint.name
-                && (constraint.is_implicit()
-                    || is_plain_instance && context.store.are_identical(binding.scheme.ty, constraint.ty))
+                && match binding.kind {
+                    BindingKind::Instance => {
+                        binding.open_part.is_none() && context.store.are_identical(binding.scheme.ty, constraint.ty)
+                    }
+                    _ => constraint.is_implicit(),
+                }
         })
     }
 }

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::literal;
-use super::token::{Precedence, Token, TokenKind, classify_word};
+use super::token::{Precedence, Token, TokenKind, classify_word, is_word_character};
 use crate::core_ir::Literal;
 use crate::diagnostic::{Report, SyntaxProblem, Warning};
 use crate::source::{FileId, Span};
@@ -40,10 +40,6 @@ struct Lexer<'a> {
 
 fn is_operator_character(character: char) -> bool {
     "!$%&*+-./:<=>?@^|~".contains(character)
-}
-
-fn is_word_character(character: char) -> bool {
-    character.is_alphanumeric() || character == '_' || character == '\''
 }
 
 impl<'a> Lexer<'a> {
@@ -88,7 +84,10 @@ impl<'a> Lexer<'a> {
             [b'0'..=b'9', ..] => self.number(),
             [b'"', ..] => self.string(),
             [b'\'', ..] => self.character_or_type_variable(),
-            [b'{', ..] => self.quoted_string().unwrap_or_else(|| self.take(1, TokenKind::Symbol)),
+            [b'{', ..] => match self.quoted_string() {
+                Some(text) => TokenKind::Literal(Literal::String(text.as_bytes().into())),
+                None => self.take(1, TokenKind::Symbol),
+            },
             [b'[', b'|', ..] | [b'|', b']', ..] | [b';', b';', ..] | [b'.', b'.', ..] => {
                 self.take(2, TokenKind::Symbol)
             }
@@ -108,6 +107,14 @@ impl<'a> Lexer<'a> {
             && self.reported.insert(letter)
         {
             self.fail(start, self.offset, SyntaxProblem::NonAsciiName(letter));
+        }
+        let rest = self.rest();
+        if matches!(word, "let" | "and")
+            && rest.starts_with(|next| "$&*+-/<=>@^|".contains(next))
+            && !rest.starts_with("//")
+        {
+            self.skip_while(is_operator_character);
+            return TokenKind::BindingOperator;
         }
         if first.is_uppercase() { TokenKind::Uppercase } else { classify_word(word) }
     }
@@ -161,22 +168,19 @@ impl<'a> Lexer<'a> {
         bytes
     }
 
-    /// `{tag|text|tag}`. Where nothing closes it, the brace opens a record such as `{a|r}`.
-    fn quoted_string(&mut self) -> Option<TokenKind> {
+    /// Reads `{tag|text|tag}`, and gives the text. In `{a|r}`, or if nothing closes it, the brace opens a record.
+    fn quoted_string(&mut self) -> Option<&'a str> {
         let after_brace = &self.rest()[1..];
         let after_tag = after_brace.trim_start_matches(|letter: char| letter.is_ascii_lowercase() || letter == '_');
         let tag = &after_brace[..after_brace.len() - after_tag.len()];
-        let body = after_tag.strip_prefix('|').filter(|_| !self.absent.contains(tag))?;
+        let is_record = |body: &str| !tag.is_empty() && body.trim_start_matches(is_word_character).starts_with('}');
+        let body = after_tag.strip_prefix('|').filter(|body| !is_record(body) && !self.absent.contains(tag))?;
         let Some(length) = body.find(&format!("|{tag}}}")) else {
             self.absent.insert(tag);
             return None;
         };
-        Some(
-            self.take(
-                length + 2 * (tag.len() + 2),
-                TokenKind::Literal(Literal::String(body.as_bytes()[..length].into())),
-            ),
-        )
+        self.offset += length + 2 * (tag.len() + 2);
+        Some(&body[..length])
     }
 
     fn character_or_type_variable(&mut self) -> TokenKind {
@@ -219,6 +223,9 @@ impl<'a> Lexer<'a> {
     fn skip_nested(&mut self, open: &str, close: &str) -> bool {
         let mut depth = 0;
         while let Some(first) = self.rest().chars().next() {
+            if first == '{' && self.quoted_string().is_some() {
+                continue;
+            }
             let rest = self.rest();
             self.offset += if rest.starts_with(open) {
                 depth += 1;

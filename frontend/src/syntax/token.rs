@@ -19,6 +19,8 @@ pub enum TokenKind {
     Symbol,
     Infix(Precedence),
     Prefix,
+    /// `let*`, `and+` and the like.
+    BindingOperator,
     Literal(Literal),
     /// 2 to the 63rd, which is an `int` only after a minus.
     MinimumMagnitude,
@@ -70,6 +72,10 @@ impl Precedence {
     }
 }
 
+pub fn is_word_character(character: char) -> bool {
+    character.is_alphanumeric() || character == '_' || character == '\''
+}
+
 /// The kind of a word that starts with a lowercase letter or an underscore.
 pub fn classify_word(word: &str) -> TokenKind {
     match word {
@@ -89,8 +95,7 @@ pub fn classify_word(word: &str) -> TokenKind {
 }
 
 pub fn is_operator(name: &str) -> bool {
-    !name.starts_with(|first: char| first.is_alphabetic() || first == '_')
-        || matches!(classify_word(name), TokenKind::Infix(_))
+    !name.ends_with(is_word_character) || matches!(classify_word(name), TokenKind::Infix(_))
 }
 
 /// A name as it is written where it stands alone: `map`, `(+)`, `( * )`.

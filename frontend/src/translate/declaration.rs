@@ -4,6 +4,7 @@ use super::{Translator, translate_pattern};
 use crate::context::BindingKind;
 use crate::core_ir::{self as core, ExpressionKind as Core, VariableId};
 use crate::typed::{Declaration, DeclarationKind, Definition, Destructuring, ExpressionKind};
+use crate::types::Type;
 
 impl Translator<'_> {
     pub(super) fn declarations(&mut self, declarations: Vec<Declaration>) -> Vec<core::Declaration> {
@@ -15,6 +16,9 @@ impl Translator<'_> {
                     output.push(core::Declaration::Value(variable, self.definition(definition)));
                 }
                 DeclarationKind::Recursive(definitions) => {
+                    let is_delayed =
+                        |definition: &&Definition| definition.dictionary.is_empty() && !definition.body.is_function();
+                    self.delayed.extend(definitions.iter().filter(is_delayed).map(|definition| definition.binding));
                     let variables: Vec<_> =
                         definitions.iter().map(|definition| self.declare_definition(definition, true)).collect();
                     let bodies = definitions.into_iter().map(|definition| self.definition(definition));
@@ -37,7 +41,9 @@ impl Translator<'_> {
         is_value: bool,
     ) -> VariableId {
         let variable = self.declare(*binding);
-        let entries: Vec<_> = dictionary.iter().map(|&entry| self.ty(self.context.bindings[entry].scheme.ty)).collect();
+        let mut entries: Vec<_> =
+            dictionary.iter().map(|&entry| self.ty(self.context.bindings[entry].scheme.ty)).collect();
+        entries.extend(self.delayed.contains(binding).then(|| self.ty(Type::UNIT)));
         self.program.variables[variable].ty = self.curried(entries.into_iter(), self.program.variables[variable].ty);
         let quantified = self.context.bindings[*binding].scheme.quantified.clone();
         self.program.variables[variable].type_parameters = self.type_variables(&quantified);
@@ -56,6 +62,10 @@ impl Translator<'_> {
 
     fn definition(&mut self, Definition { binding, dictionary, body }: Definition) -> core::Expression {
         let mut parameters: Vec<_> = dictionary.into_iter().map(|entry| self.declare(entry)).collect();
+        if self.delayed.contains(&binding) {
+            let unit = self.ty(Type::UNIT);
+            parameters.push(self.new_variable("_".into(), unit));
+        }
         let body = self.expression(body);
         if parameters.is_empty() {
             return body;

@@ -39,6 +39,7 @@ pub fn translate(inference: &mut Inference) -> Program {
         types: SecondaryMap::new(),
         values: FxHashSet::default(),
         primitives: FxHashMap::default(),
+        delayed: FxHashSet::default(),
     };
     translator.data_types();
     translator.program.declarations = translator.declarations(declarations);
@@ -58,6 +59,9 @@ struct Translator<'a> {
     values: FxHashSet<BindingId>,
     /// The bindings that only give a primitive another name.
     primitives: FxHashMap<BindingId, BindingKind>,
+    /// The recursive values, such as `let rec ones = Cons (1, fun () -> ones)`. Only functions are recursive in the
+    /// core IR, so these take `()` and are built at each use, which no program can tell.
+    delayed: FxHashSet<BindingId>,
 }
 
 impl Translator<'_> {

@@ -75,7 +75,9 @@ impl Translator<'_> {
         if let Some((kind, arity)) = self.built_in(id) {
             return self.operation_as_function(kind, arity, ty, span);
         }
-        let dictionary: Vec<_> = dictionary.into_iter().map(|constraint| self.solution(constraint, place)).collect();
+        let mut dictionary: Vec<_> =
+            dictionary.into_iter().map(|constraint| self.solution(constraint, place)).collect();
+        dictionary.extend(self.delayed.contains(&binding).then(|| self.expression(Expression::unit(span))));
         let variable = self.variable(binding);
         let function = match type_arguments {
             Some(arguments) => core::Expression {

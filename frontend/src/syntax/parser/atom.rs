@@ -11,7 +11,7 @@ impl Parser<'_> {
     pub(super) fn at_atom(&self) -> bool {
         match self.kind() {
             TokenKind::Symbol => matches!(self.spelling(0), "(" | "[" | "[|" | "{" | "begin" | "?"),
-            TokenKind::Infix(_) | TokenKind::TypeVariable | TokenKind::End => false,
+            TokenKind::Infix(_) | TokenKind::BindingOperator | TokenKind::TypeVariable | TokenKind::End => false,
             _ => true,
         }
     }

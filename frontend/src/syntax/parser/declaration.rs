@@ -79,7 +79,8 @@ impl Parser<'_> {
         }
         let recursive = self.eat("rec");
         let first = self.binding()?;
-        Ok(Declaration::Let(Group { recursive, bindings: self.separated(first, "and", Self::binding)?, span }))
+        let bindings = self.separated(first, "and", Self::binding)?;
+        Ok(Declaration::Let(self.hoist_set_up(Group { recursive, bindings, span })))
     }
 
     /// Whether the next tokens are `name :`.
@@ -93,7 +94,7 @@ impl Parser<'_> {
         Ok((name, self.type_expression()?))
     }
 
-    fn binding(&mut self) -> Parsed<Binding> {
+    pub(super) fn binding(&mut self) -> Parsed<Binding> {
         // `over` is a keyword only before another name.
         let is_instance = self.at("over") && self.name_length(1).is_some();
         self.position += usize::from(is_instance);

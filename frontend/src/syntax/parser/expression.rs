@@ -56,6 +56,7 @@ impl Parser<'_> {
     fn at_expression(&self) -> bool {
         self.at_atom()
             || self.at_declaration()
+            || self.at_binding_operator("let")
             || matches!(self.spelling(0), "if" | "match" | "fun" | "function" | "while" | "for" | "assert")
             || matches!(self.spelling(0), "inject" | "eject" | "-" | "-." | "+" | "+." | "try" | "lazy")
     }
@@ -112,6 +113,7 @@ impl Parser<'_> {
                 self.advance();
                 self.postfix().map(|condition| ExpressionKind::Assert(Box::new(condition)))
             }
+            _ if self.at_binding_operator("let") => self.operator_binding(),
             _ => return self.application(),
         }?;
         Ok(self.finish(start, kind))

@@ -5,6 +5,7 @@ mod declaration;
 mod expression;
 mod pattern;
 mod recovery;
+mod sugar;
 mod types;
 
 use rustc_hash::FxHashSet;
@@ -143,7 +144,8 @@ impl<'a> Parser<'a> {
         if self.token(ahead).kind == TokenKind::Lowercase {
             return Some(1);
         }
-        let is_operator = matches!(self.token(ahead + 1).kind, TokenKind::Infix(_) | TokenKind::Prefix);
+        let is_operator =
+            matches!(self.token(ahead + 1).kind, TokenKind::Infix(_) | TokenKind::Prefix | TokenKind::BindingOperator);
         (is_operator && self.spelling(ahead) == "(" && self.spelling(ahead + 2) == ")").then_some(3)
     }
 
@@ -172,6 +174,10 @@ impl<'a> Parser<'a> {
     fn qualifier(&mut self) -> Parsed<Option<Identifier>> {
         if !self.at_qualifier() {
             return Ok(None);
+        }
+        // In OCaml, `Stdlib.List` is `List`.
+        if self.at("Stdlib") && self.token(2).kind == TokenKind::Uppercase && self.spelling(3) == "." {
+            self.position += 2;
         }
         let module = self.module_name()?;
         self.advance();

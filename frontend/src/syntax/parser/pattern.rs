@@ -89,7 +89,7 @@ impl Parser<'_> {
     pub(super) fn simple_pattern(&mut self) -> Parsed<Pattern> {
         let start = self.span();
         let kind = match (self.kind(), self.spelling(0)) {
-            (TokenKind::Literal(_), _) | (_, "-") => self.literal_pattern()?,
+            (TokenKind::Literal(_), _) | (_, "-" | "+") => self.literal_pattern()?,
             (TokenKind::Uppercase, _) => {
                 let module = self.qualifier()?;
                 let constructor = self.identifier_of(TokenKind::Uppercase, "a constructor")?;
@@ -110,7 +110,7 @@ impl Parser<'_> {
     }
 
     fn literal_pattern(&mut self) -> Parsed<PatternKind> {
-        let is_negative = self.eat("-");
+        let is_negative = !self.eat("+") && self.eat("-");
         let literal = match (self.kind().clone(), is_negative) {
             (TokenKind::Literal(literal), false) => literal,
             (TokenKind::Literal(Literal::Int(value)), true) => Literal::Int(value.wrapping_neg()),
