@@ -168,6 +168,7 @@ runtime_functions! {
     WriteFile "write_file" (String, String) -> Unit, false;
     /// Why the latest `read_file` or `write_file` failed, or nothing if it did not.
     FileError "file_error" (Unit) -> String, false;
+    FileExists "file_exists" (String) -> Bool, false;
     ArgumentCount "argument_count" (Unit) -> Int, true;
     Argument "argument" (Int) -> String, true;
     EnvironmentHas "environment_has" (String) -> Bool, true;
@@ -219,9 +220,19 @@ runtime_functions! {
     Sinh "sinh" (Float) -> Float, true;
     Cosh "cosh" (Float) -> Float, true;
     Tanh "tanh" (Float) -> Float, true;
+    Asinh "asinh" (Float) -> Float, true;
+    Acosh "acosh" (Float) -> Float, true;
+    Atanh "atanh" (Float) -> Float, true;
+    Erf "erf" (Float) -> Float, true;
+    Erfc "erfc" (Float) -> Float, true;
     Atan2 "atan2" (Float, Float) -> Float, true;
     Pow "pow" (Float, Float) -> Float, true;
     Fmod "fmod" (Float, Float) -> Float, true;
     Hypot "hypot" (Float, Float) -> Float, true;
     Copysign "copysign" (Float, Float) -> Float, true;
+    Nextafter "nextafter" (Float, Float) -> Float, true;
+    Fma "fma" (Float, Float, Float) -> Float, true;
+    Ldexp "ldexp" (Float, Int) -> Float, true;
+    /// The exponent that C's `frexp` gives.
+    FloatExponent "float_exponent" (Float) -> Int, true;
 }

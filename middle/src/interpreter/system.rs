@@ -63,6 +63,7 @@ impl System {
             F::ReadFile => Value::from_bytes(self.with_file(&string(0), |path| std::fs::read(path))?),
             F::WriteFile => unit(self.with_file(&string(0), |path| std::fs::write(path, &*string(1)))?),
             F::FileError => Value::from_bytes(self.file_error.clone()),
+            F::FileExists => Value::Bool(std::fs::metadata(OsStr::from_bytes(&string(0))).is_ok()),
             F::ArgumentCount => Value::Int(self.arguments.len() as i64),
             F::Argument => {
                 Value::from_bytes(self.arguments.get(int(0) as usize).cloned().unwrap_or_default().into_vec())
@@ -96,6 +97,8 @@ impl System {
             F::TextChar => self.append(|output| escape::char_literal(arguments[0].char(), output)),
             F::TextString => self.append(|output| escape::string_literal(&string(0), output)),
             F::TextFinish => Value::from_bytes(std::mem::take(&mut self.text)),
+            F::Ldexp => Value::Float(number::scale_by_power_of_two(float(0), int(1))),
+            F::FloatExponent => Value::Int(libm::frexp(float(0)).1.into()),
             _ => Value::Float(mathematics(function, float)),
         })
     }
@@ -174,6 +177,8 @@ fn mathematics(function: RuntimeFunction, argument: impl Fn(usize) -> f64) -> f6
         F::Fmod => return libm::fmod(argument(0), argument(1)),
         F::Hypot => return libm::hypot(argument(0), argument(1)),
         F::Copysign => return libm::copysign(argument(0), argument(1)),
+        F::Nextafter => return libm::nextafter(argument(0), argument(1)),
+        F::Fma => return libm::fma(argument(0), argument(1), argument(2)),
         F::Floor => libm::floor,
         F::Ceil => libm::ceil,
         F::Round => libm::round,
@@ -194,6 +199,11 @@ fn mathematics(function: RuntimeFunction, argument: impl Fn(usize) -> f64) -> f6
         F::Sinh => libm::sinh,
         F::Cosh => libm::cosh,
         F::Tanh => libm::tanh,
+        F::Asinh => libm::asinh,
+        F::Acosh => libm::acosh,
+        F::Atanh => libm::atanh,
+        F::Erf => libm::erf,
+        F::Erfc => libm::erfc,
         _ => unreachable!("`{}` is not a float function", function.name()),
     };
     unary(argument(0))

@@ -36,3 +36,8 @@ extern "C" fn lw_file_error() -> LwString {
         None => LwString::new(b""),
     }
 }
+
+#[unsafe(no_mangle)]
+extern "C" fn lw_file_exists(path: LwString) -> u64 {
+    Descriptor::locate(path.bytes()).map(Descriptor::close).is_ok().into()
+}

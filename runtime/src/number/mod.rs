@@ -51,6 +51,11 @@ pub fn fill_with_int(text: &mut [u8], number: i64) {
     }
 }
 
+/// C's `ldexp`, for an exponent of any size.
+pub fn scale_by_power_of_two(number: f64, exponent: i64) -> f64 {
+    libm::ldexp(number, exponent.clamp(i32::MIN.into(), i32::MAX.into()) as i32)
+}
+
 /// Writes an int as `show` does. As a constructor's argument, a negative number needs brackets.
 pub fn show_int(number: i64, is_argument: bool, output: Output) {
     bracket_if(is_argument && number < 0, output, |output| int(number, output));

@@ -48,6 +48,12 @@ impl Descriptor {
         Self::open_with(&[path], O_WRONLY_CREAT_TRUNC)
     }
 
+    /// Finds a file without opening it, so it needs no permission and does not wait for a pipe.
+    pub fn locate(path: &[u8]) -> Result<Self> {
+        const O_PATH: usize = 0o10000000;
+        Self::open_with(&[path], O_PATH)
+    }
+
     fn open_with(pieces: &[&[u8]], flags: usize) -> Result<Self> {
         const AT_FDCWD: usize = -100_isize as usize;
         let mut path = [0; PATH_MAX];
