@@ -1,7 +1,4 @@
 //! Writes the core IR as ML, for people: this is where they see what `inject` and `eject` became.
-//!
-//! Beyond Lw's own syntax, `f @int` gives a type argument, `'a. t` takes one, `<x : int | 'a>` is a row, `%add` is a
-//! primitive, and `x#2` is the second variable in scope that is named `x`.
 
 mod expression;
 mod pattern;
@@ -16,6 +13,13 @@ use rustc_hash::FxHashMap;
 
 use super::label::label;
 pub(super) use types::TypePrinter;
+
+const LEGEND: &str = "\
+// A constraint that a binding keeps is a parameter here, and what solves it is an argument.
+// So `inject` reads arguments out of a record, and `eject` puts parameters into one.
+// `'a. t` takes a type, and `f @int` gives one. `<x : int>` is a row of fields, and `<>` is no more fields.
+// `%add` is a primitive, and `x#2` is the second variable in scope that is named `x`.
+";
 
 const WIDTH: usize = 100;
 const INDENT: isize = 2;
@@ -44,7 +48,7 @@ pub fn print(program: &Program, locate: Locate) -> String {
     }
     let data_types: Vec<_> = printer.used_data_types.clone().into_iter().map(|data| printer.data_type(data)).collect();
     let items = data_types.into_iter().chain(declarations).map(|item| format!("{}\n", item.pretty(WIDTH)));
-    items.collect::<Vec<_>>().join("\n")
+    [LEGEND.to_owned()].into_iter().chain(items).collect::<Vec<_>>().join("\n")
 }
 
 fn is_users(declaration: &Declaration, locate: Locate) -> bool {
@@ -94,8 +98,9 @@ impl<'a> Printer<'a> {
         match declaration {
             Declaration::Value(variable, value) => {
                 let signature = self.signature(*variable);
-                let value = self.expression(value, Precedence::Open);
+                // First, so that no parameter inside gets the same number.
                 self.bind(*variable);
+                let value = self.expression(value, Precedence::Open);
                 self.definition("let", *variable, signature, value)
             }
             Declaration::Recursive(group) => {
