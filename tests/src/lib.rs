@@ -2,6 +2,7 @@
 
 pub mod command;
 pub mod expectation;
+pub mod generator;
 pub mod mode;
 pub mod program;
 
