@@ -1,5 +1,6 @@
 //! Support for the whole-program tests.
 
+pub mod campaign;
 pub mod command;
 pub mod expectation;
 pub mod generator;
