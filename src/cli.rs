@@ -118,6 +118,7 @@ impl CompileFlags {
             check_ir: self.check_ir,
             overwrite_released: self.overwrite_released,
             timings: self.timings,
+            message_format: self.source.message_format,
         }
     }
 }

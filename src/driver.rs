@@ -6,12 +6,12 @@ use std::io::{self, Write};
 use lwc_backend::generate::{self, Output, generate};
 use lwc_backend::link::link;
 use lwc_backend::target::Target;
-use lwc_middle::mono::{Runaway, monomorphise};
+use lwc_middle::mono::monomorphise;
 use lwc_middle::passes::Passes;
-use lwc_middle::{closure, core_ir, interpreter, ir, optimise, release};
+use lwc_middle::{closure, core_ir, interpreter, ir, optimise, release, split};
 
 use crate::error::Error;
-use crate::loader::Loaded;
+use crate::loader::{self, Loaded, MessageFormat};
 
 pub struct Options {
     pub optimise: bool,
@@ -21,6 +21,7 @@ pub struct Options {
     pub check_ir: bool,
     pub overwrite_released: bool,
     pub timings: bool,
+    pub message_format: MessageFormat,
 }
 
 /// Where the pipeline stops.
@@ -44,12 +45,10 @@ pub enum Emit {
     Executable,
 }
 
-pub fn compile(mut loaded: Loaded, options: &Options, emit: Emit) -> Result<Vec<u8>, Error> {
-    let mut passes = Passes::new(options.check_ir);
+/// `passes` has run the frontend.
+pub fn compile(mut loaded: Loaded, mut passes: Passes, options: &Options, emit: Emit) -> Result<Vec<u8>, Error> {
     let result = run_pipeline(&mut loaded, options, emit, &mut passes);
-    if options.timings {
-        _ = write!(io::stderr(), "{passes}");
-    }
+    print_timings(&passes, options);
     // The process is about to end, which is quicker than freeing a large tree.
     std::mem::forget(loaded);
     result
@@ -63,7 +62,10 @@ fn run_pipeline(loaded: &mut Loaded, options: &Options, emit: Emit, passes: &mut
     }
 
     let monomorphic = passes.run("monomorphise", || monomorphise(&mut loaded.program, &locate));
-    let mut program = monomorphic.map_err(|runaway| refuse(loaded, &runaway))?;
+    let mut program = monomorphic.map_err(|runaway| {
+        loader::print_diagnostic(&runaway.diagnostic(), &loaded.sources, options.message_format);
+        Error::Reported
+    })?;
     passes.check(&program);
     if emit == Emit::Mono {
         return Ok(passes.run("print", || ir::print(&program)).into_bytes());
@@ -76,6 +78,7 @@ fn run_pipeline(loaded: &mut Loaded, options: &Options, emit: Emit, passes: &mut
     }
     passes.transform("convert closures", &mut program, closure::convert);
     passes.transform("place releases", &mut program, release::place_releases);
+    passes.transform("split huge functions", &mut program, split::split_huge_functions);
     let output = match emit {
         Emit::Closure => return Ok(passes.run("print", || ir::print(&program)).into_bytes()),
         Emit::Clif => Output::Clif,
@@ -93,17 +96,24 @@ fn run_pipeline(loaded: &mut Loaded, options: &Options, emit: Emit, passes: &mut
     passes.run("link", || link(&code, target)).map_err(Error::Bug)
 }
 
-fn refuse(loaded: &Loaded, Runaway { name, copies, span }: &Runaway) -> Error {
-    let position = loaded.sources.position(*span).unwrap_or_default();
-    Error::Refused(format!("{position}: `{name}` is needed at {copies} or more different types"))
+fn print_timings(passes: &Passes, options: &Options) {
+    if options.timings {
+        _ = write!(io::stderr(), "{passes}");
+    }
 }
 
 /// Runs the program in the reference interpreter, and gives its exit status.
-pub fn interpret(mut loaded: Loaded, options: &Options, arguments: &[OsString]) -> Result<i32, Error> {
-    let mut passes = Passes::new(options.check_ir);
+pub fn interpret(
+    mut loaded: Loaded,
+    mut passes: Passes,
+    options: &Options,
+    arguments: &[OsString],
+) -> Result<i32, Error> {
     check_core(&mut loaded, &mut passes)?;
     let locate = |span| loaded.sources.position(span);
-    Ok(passes.run("interpret", || interpreter::run(&loaded.program, &locate, arguments)))
+    let status = passes.run("interpret", || interpreter::run(&loaded.program, &locate, arguments));
+    print_timings(&passes, options);
+    Ok(status)
 }
 
 fn check_core(loaded: &mut Loaded, passes: &mut Passes) -> Result<(), Error> {

@@ -47,6 +47,8 @@ pub struct SourceFile {
     /// The first thing that could not be decoded, and its offset in the text.
     pub fault: Option<(u32, EncodingFault)>,
     line_starts: Vec<u32>,
+    /// The offset of each byte that continues a character, so that a column in a very long line is quick to find.
+    continuations: Vec<u32>,
 }
 
 impl SourceFile {
@@ -58,7 +60,8 @@ impl SourceFile {
     /// The column of an offset, in characters, counted from 1.
     pub fn column_of(&self, offset: u32) -> usize {
         let (start, _) = self.line(self.line_of(offset));
-        self.text[start as usize..offset as usize].chars().count() + 1
+        let characters_before = |end: u32| end as usize - self.continuations.partition_point(|&byte| byte < end);
+        characters_before(offset) - characters_before(start) + 1
     }
 
     /// Where a line starts, and its text without the newline.
@@ -90,7 +93,8 @@ impl Sources {
         let text = unify_newlines(text);
         let after_newlines = text.match_indices('\n').map(|(offset, _)| offset as u32 + 1);
         let line_starts = std::iter::once(0).chain(after_newlines).collect();
-        self.files.push(SourceFile { path: path.into(), author, text, fault, line_starts })
+        let continuations = (0..text.len() as u32).filter(|&offset| !text.is_char_boundary(offset as usize)).collect();
+        self.files.push(SourceFile { path: path.into(), author, text, fault, line_starts, continuations })
     }
 
     pub fn files(&self) -> impl Iterator<Item = (FileId, &SourceFile)> {

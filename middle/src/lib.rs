@@ -8,3 +8,4 @@ pub mod mono;
 pub mod optimise;
 pub mod passes;
 pub mod release;
+pub mod split;

@@ -37,22 +37,23 @@ pub struct Arguments {
 
 pub fn run(arguments: &Arguments) -> Result<(), Error> {
     let Arguments { file, emit, flags, .. } = arguments;
-    let loaded = load(file, flags, *emit)?;
+    let (loaded, passes) = load(file, flags, *emit)?;
     let Some(path) = arguments.output.clone().or_else(|| default_output(file, *emit)) else {
-        return output::print(&driver::compile(loaded, &flags.options(), *emit)?);
+        return output::print(&driver::compile(loaded, passes, &flags.options(), *emit)?);
     };
     output::refuse_source(&path, loaded.files.iter().map(PathBuf::as_path))?;
-    let bytes = driver::compile(loaded, &flags.options(), *emit)?;
+    let bytes = driver::compile(loaded, passes, &flags.options(), *emit)?;
     output::write(&path, &bytes, if *emit == Emit::Executable { Mode::Executable } else { Mode::Data })
 }
 
 /// Compiles a file in memory.
 pub fn compile(file: &Path, flags: &CompileFlags, emit: Emit) -> Result<Vec<u8>, Error> {
-    driver::compile(load(file, flags, emit)?, &flags.options(), emit)
+    let (loaded, passes) = load(file, flags, emit)?;
+    driver::compile(loaded, passes, &flags.options(), emit)
 }
 
 /// Refuses flags that cannot be met, then reads the program.
-pub fn load(file: &Path, flags: &CompileFlags, emit: Emit) -> Result<Loaded, Error> {
+pub fn load(file: &Path, flags: &CompileFlags, emit: Emit) -> Result<(Loaded, Passes), Error> {
     let options = flags.options();
     if options.native_cpu && options.target != Target::HOST {
         let target = options.target;
@@ -62,7 +63,8 @@ pub fn load(file: &Path, flags: &CompileFlags, emit: Emit) -> Result<Loaded, Err
         targets::runtime(options.target)?;
     }
     let load = || loader::load(file, &flags.source.include, flags.source.message_format);
-    Ok(Passes::new(options.check_ir).run("frontend", load)?)
+    let mut passes = Passes::new(options.check_ir);
+    Ok((passes.run("frontend", load)?, passes))
 }
 
 fn default_output(file: &Path, emit: Emit) -> Option<PathBuf> {

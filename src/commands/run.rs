@@ -39,7 +39,8 @@ pub fn run(arguments: &Arguments) -> Result<ExitCode, Error> {
     let Arguments { file, interpret, flags, arguments } = arguments;
     if *interpret {
         let arguments = [&[file.into()], &arguments[..]].concat();
-        let status = driver::interpret(build::load(file, flags, Emit::Core)?, &flags.options(), &arguments)?;
+        let (loaded, passes) = build::load(file, flags, Emit::Core)?;
+        let status = driver::interpret(loaded, passes, &flags.options(), &arguments)?;
         return Ok(ExitCode::from(status as u8));
     }
     let executable = Executable::new(&build::compile(file, flags, Emit::Executable)?, flags.target.get())?;

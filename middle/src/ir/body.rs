@@ -159,6 +159,16 @@ impl BlockData {
         self.parameters.iter().chain(self.instructions.iter().flat_map(|instruction| &instruction.results)).copied()
     }
 
+    pub fn size(&self) -> usize {
+        let weight = |instruction: &Instruction| match instruction.operation {
+            Operation::Construct(_) | Operation::Closure(_) | Operation::ArrayOf | Operation::Call(_) => {
+                1 + instruction.arguments.len()
+            }
+            _ => 1,
+        };
+        1 + self.instructions.iter().map(weight).sum::<usize>()
+    }
+
     /// Renames the values that the block defines and those that it uses.
     pub fn rename(&mut self, mut rename: impl FnMut(Value) -> Value) {
         let results = self.instructions.iter_mut().flat_map(|instruction| &mut instruction.results);
@@ -198,13 +208,7 @@ impl Body {
 
     /// Roughly the number of machine instructions, for budgets.
     pub fn size(&self) -> usize {
-        let weight = |instruction: &Instruction| match instruction.operation {
-            Operation::Construct(_) | Operation::Closure(_) | Operation::ArrayOf | Operation::Call(_) => {
-                1 + instruction.arguments.len()
-            }
-            _ => 1,
-        };
-        self.blocks.len() + self.instructions().map(weight).sum::<usize>()
+        self.blocks.values().map(BlockData::size).sum()
     }
 
     pub fn has_loop(&self) -> bool {

@@ -4,10 +4,12 @@ use lwc_frontend::core_ir::{self as core, Expression, ExpressionKind, Name};
 use lwc_frontend::source::Span;
 
 use super::Translator;
-use crate::ir::{Atom, INT, Operation, StaticKind, TypeId};
+use crate::ir::{Atom, Builder, INT, IntOperation, Operation, StaticKind};
 
 /// The items of a longer literal are put away one by one, since register allocation is slow when many values are live.
 const MOST_ITEMS_AT_ONCE: usize = 32;
+
+const MOST_CONSTANTS_STORED_IN_LINE: usize = 500;
 
 const NIL: usize = 0;
 const CONS: usize = 1;
@@ -87,19 +89,24 @@ impl<'a> Translator<'_, 'a> {
             }
         }
         let end = waiting.into_iter().rfold(nil, |rest, item| self.construct(ty, CONS, &[item, rest]));
-        if reversed == nil { end } else { self.reverse_onto(reversed, end, self.type_of(nil)) }
+        if reversed == nil {
+            return end;
+        }
+        let ty = self.type_of(nil);
+        self.fold_list(reversed, end, |builder, rest, item| builder.emit(Operation::Construct(CONS), &[item, rest], ty))
     }
 
-    fn reverse_onto(&mut self, reversed: Atom, end: Atom, ty: TypeId) -> Atom {
-        let header = self.builder.block(&[ty, ty]);
-        self.builder.jump(header, &[reversed, end]);
+    /// A loop over a list, whose `step` takes the result so far and an item.
+    fn fold_list(&mut self, list: Atom, first: Atom, step: impl FnOnce(&mut Builder, Atom, Atom) -> Atom) -> Atom {
+        let header = self.builder.block(&[self.type_of(list), self.type_of(first)]);
+        self.builder.jump(header, &[list, first]);
         let state = self.builder.enter(header);
         let tag = self.builder.emit(Operation::Tag, &[state[0]], INT);
         let cases = self.builder.switch(tag, 2);
         self.builder.enter(cases[CONS]);
         let cell = self.all_fields(state[0], CONS);
-        let longer = self.builder.emit(Operation::Construct(CONS), &[cell[0], state[1]], ty);
-        self.builder.jump(header, &[cell[1], longer]);
+        let next = step(&mut self.builder, state[1], cell[0]);
+        self.builder.jump(header, &[cell[1], next]);
         self.builder.enter(cases[NIL]);
         state[1]
     }
@@ -112,10 +119,35 @@ impl<'a> Translator<'_, 'a> {
         }
         let arguments = [Atom::Int(items.len() as i64), self.value(&items[0]), self.position(span)];
         let array = self.builder.emit(Operation::ArrayMake, &arguments, ty);
-        for (index, item) in (1..).zip(&items[1..]) {
-            let item = self.value(item);
-            self.builder.effect(Operation::ItemSet, &[array, Atom::Int(index), item]);
+        let list = self.mono.types.list_of_items(ground);
+        let (mut stored, mut waiting) = (1, Vec::new());
+        for (next, item) in (2..).zip(&items[1..]) {
+            let value = self.value(item);
+            if !value.is_constant() {
+                self.store_constants(array, stored, &std::mem::take(&mut waiting), list);
+                self.builder.effect(Operation::ItemSet, &[array, Atom::Int(next - 1), value]);
+                stored = next;
+            } else {
+                waiting.push(value);
+            }
         }
+        self.store_constants(array, stored, &waiting, list);
         array
+    }
+
+    /// Stores them from the index `start` on. Many become a constant list and a loop, which is data rather than code.
+    fn store_constants(&mut self, array: Atom, start: i64, constants: &[Atom], list: core::TypeId) {
+        if constants.len() <= MOST_CONSTANTS_STORED_IN_LINE {
+            for (index, &constant) in (start..).zip(constants) {
+                self.builder.effect(Operation::ItemSet, &[array, Atom::Int(index), constant]);
+            }
+            return;
+        }
+        let nil = self.construct(list, NIL, &[]);
+        let constants = constants.iter().rfold(nil, |rest, &item| self.construct(list, CONS, &[item, rest]));
+        self.fold_list(constants, Atom::Int(start), |builder, index, item| {
+            builder.effect(Operation::ItemSet, &[array, index, item]);
+            builder.int(IntOperation::Add, index, Atom::Int(1))
+        });
     }
 }

@@ -33,6 +33,8 @@ struct Outcome<'a> {
     variables: Vec<VariableId>,
     guard: Option<&'a Expression>,
     block: Block,
+    /// Where to go if the guard is false, while the way to fail would try other rows with the same guard.
+    refusal: Option<Block>,
 }
 
 struct Matcher<'t, 'm, 'a> {
@@ -112,7 +114,7 @@ impl<'a> Matcher<'_, '_, 'a> {
         let (variables, translator) = (bound_by(pattern), &mut *self.translator);
         let types: Vec<TypeId> =
             variables.iter().map(|&variable| translator.ty(translator.mono.variables[variable].ty)).collect();
-        self.outcomes.push(Outcome { variables, guard, block: translator.builder.block(&types) });
+        self.outcomes.push(Outcome { variables, guard, block: translator.builder.block(&types), refusal: None });
         let mut row = Row { tests: Vec::new(), bindings: Vec::new(), outcome: self.outcomes.len() - 1 };
         self.add(&mut row, place, pattern);
         row
@@ -164,7 +166,7 @@ impl<'a> Matcher<'_, '_, 'a> {
             Some(None) => self.succeed(rows, failure),
             Some(Some(&(place, pattern))) if self.copies_left == 0 && matches!(pattern, Pattern::Or(_)) => {
                 let first = rows.remove(0);
-                self.fall_through(rows, failure, |matcher, next| {
+                self.in_groups(first.outcome, rows, failure, |matcher, next| {
                     matcher.alternatives_apart(&first, place, pattern, next)
                 });
             }
@@ -176,10 +178,25 @@ impl<'a> Matcher<'_, '_, 'a> {
                     rows.iter().take_while(|row| is_simple(row)).count()
                 };
                 let rest = rows.split_off(group);
-                self.fall_through(rest, failure, |matcher, next| matcher.test(rows, place, next));
+                self.in_groups(rows[group - 1].outcome, rest, failure, |matcher, next| matcher.test(rows, place, next));
             }
         }
         self.places.forget_loads(loads);
+    }
+
+    /// Falls through from a group of rows, the last of which has this outcome. If the alternatives of a guarded arm lie
+    /// on both sides, a false guard must skip the later ones, since a guard runs at most once.
+    fn in_groups(&mut self, last: usize, mut rest: Vec<Row<'a>>, failure: Block, first: impl FnOnce(&mut Self, Block)) {
+        let alternatives = rest.iter().take_while(|row| row.outcome == last).count();
+        if alternatives == 0 || self.outcomes[last].guard.is_none() || self.outcomes[last].refusal.is_some() {
+            return self.fall_through(rest, failure, first);
+        }
+        let later_arms = rest.split_off(alternatives);
+        self.fall_through(later_arms, failure, |matcher, refusal| {
+            matcher.outcomes[last].refusal = Some(refusal);
+            matcher.fall_through(rest, refusal, first);
+            matcher.outcomes[last].refusal = None;
+        });
     }
 
     /// Runs `first` with a block that tries `rest` as its way to fail.
@@ -220,7 +237,7 @@ impl<'a> Matcher<'_, '_, 'a> {
         self.translator.builder.jump(outcome.block, &values);
         self.translator.builder.enter(no);
         rows.retain(|other| other.outcome != row.outcome);
-        self.compile(rows, failure);
+        self.compile(rows, outcome.refusal.unwrap_or(failure));
     }
 
     fn expand_alternatives(&mut self, mut rows: Vec<Row<'a>>, place: Place) -> Vec<Row<'a>> {

@@ -17,6 +17,7 @@ mod top_level;
 mod types;
 
 use lwc_frontend::core_ir::{self as core, Locate, VariableId};
+use lwc_frontend::diagnostic::Diagnostic;
 use lwc_frontend::source::Span;
 use rustc_hash::FxHashMap;
 
@@ -38,6 +39,19 @@ pub struct Runaway {
     pub copies: usize,
     /// The use, in the user's code, that led to its latest copy.
     pub span: Span,
+}
+
+impl Runaway {
+    pub fn diagnostic(&self) -> Diagnostic {
+        let Self { name, copies, span } = self;
+        Diagnostic::error(*span, format!("`{name}` is needed at too many different types"))
+            .label(format!("this leads to its copy number {copies}"))
+            .note(format!(
+                "a generic function is compiled once for each type at which it is used,\n\
+                 and all such copies together may have {COPY_LIMIT} expressions"
+            ))
+            .help("look for a chain of functions that each use the one before at two or more types")
+    }
 }
 
 pub fn monomorphise(source: &mut core::Program, locate: Locate) -> Result<Program, Runaway> {

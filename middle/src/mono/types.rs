@@ -106,6 +106,12 @@ impl<'a> Lowering<'a> {
         }
     }
 
+    /// The type of a list with the same items as this array.
+    pub fn list_of_items(&mut self, array: core::TypeId) -> core::TypeId {
+        let item = self.head(array).1.to_vec();
+        self.core.constructor(Constructor::Data(self.list), item)
+    }
+
     pub fn is_unit(&self, ty: core::TypeId) -> bool {
         matches!(self.head(ty), (Constructor::Tuple, []))
     }

@@ -83,13 +83,13 @@ pub fn launch(words: &[OsString]) -> Result<(), Error> {
 
 fn compile(file: &Path, arguments: &Arguments) -> Result<Executable, Error> {
     let flags = &arguments.flags;
-    let loaded = build::load(file, flags, Emit::Executable)?;
+    let (loaded, passes) = build::load(file, flags, Emit::Executable)?;
     if let Some(chart) = &arguments.svg {
         let inputs = arguments.input.as_deref().unwrap_or(Path::new("/dev/stdin"));
         let sources = loaded.files.iter().map(PathBuf::as_path).chain(inputs.is_file().then_some(inputs));
         output::refuse_source(chart, sources)?;
     }
-    Executable::new(&driver::compile(loaded, &flags.options(), Emit::Executable)?, flags.target.get())
+    Executable::new(&driver::compile(loaded, passes, &flags.options(), Emit::Executable)?, flags.target.get())
 }
 
 /// Every run reads the input from its start, so what comes through a pipe is saved first.
