@@ -97,8 +97,13 @@ fn choose_cuts(body: &Body, flow: &Flow) -> EntitySet<Block> {
             // What is live at a loop's header is live throughout the loop.
             let headers = || loops.around(child).filter(|&header| header != child);
             let passed: usize = headers().chain([child]).map(|block| spanning[block.index()]).sum();
+            let is_worth_a_call = sizes[child] >= SMALLEST_PART.max(SIZE_PER_PASSED_VALUE * passed);
+            // Where jumps overlap, no join dominates the next, so there is no large child to cut off.
+            let is_last_resort = sizes[block] > LARGEST_WHOLE
+                && flow.predecessors[child].len() > 1
+                && passed <= MOST_PASSED_VALUES / SIZE_PER_PASSED_VALUE;
             if passed <= MOST_PASSED_VALUES
-                && sizes[child] >= SMALLEST_PART.max(SIZE_PER_PASSED_VALUE * passed)
+                && (is_worth_a_call || is_last_resort)
                 && headers().next().is_none_or(|header| loop_sizes[header] > LARGEST_WHOLE)
             {
                 sizes[block] -= sizes[child];

@@ -84,7 +84,7 @@ pub enum Role {
     Ordinary,
     /// Always inlined.
     Wrapper,
-    /// Works on the arena itself, so no allocation may move into it or within it: the optimiser leaves it alone.
+    /// Works on the arena itself, or writes to a new record's fields: the optimiser leaves it alone.
     Opaque,
 }
 

@@ -42,6 +42,7 @@ impl<'a> Translator<'_, 'a> {
             }
             ExpressionKind::While(condition, body) => self.while_loop(condition, body),
             ExpressionKind::For(for_loop) => self.for_loop(for_loop),
+            ExpressionKind::Record(..) if let Some(record) = self.wide_update(expression, ty) => record,
             ExpressionKind::Tuple(_) | ExpressionKind::Record(..) | ExpressionKind::Restrict(..) => {
                 let parts = self.parts(expression);
                 self.construct(ty, 0, &parts)

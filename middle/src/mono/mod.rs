@@ -11,48 +11,24 @@ mod free_variables;
 mod matching;
 mod places;
 mod primitive;
+mod runaway;
 mod structural;
 mod templates;
 mod top_level;
 mod types;
+mod wide_update;
 
 use lwc_frontend::core_ir::{self as core, Locate, VariableId};
-use lwc_frontend::diagnostic::Diagnostic;
 use lwc_frontend::source::Span;
 use rustc_hash::FxHashMap;
 
 use crate::ir::{Atom, Builder, FunctionId, Program, TypeId};
 use free_variables::FreeVariables;
+pub use runaway::{COPY_LIMIT, Runaway, TYPE_LIMIT};
 use structural::Generated;
 use templates::{Binding, Instance, Template, TemplateId};
 use top_level::TopLevel;
 use types::{Lowering, SubstitutionId};
-
-/// How many expressions may be copied beyond the first copy of each function.
-pub const COPY_LIMIT: usize = 1_000_000;
-
-/// The program needs more copies of its generic functions than [`COPY_LIMIT`] allows.
-#[derive(Debug)]
-pub struct Runaway {
-    /// The function with the most copies.
-    pub name: core::Name,
-    pub copies: usize,
-    /// The use, in the user's code, that led to its latest copy.
-    pub span: Span,
-}
-
-impl Runaway {
-    pub fn diagnostic(&self) -> Diagnostic {
-        let Self { name, copies, span } = self;
-        Diagnostic::error(*span, format!("`{name}` is needed at too many different types"))
-            .label(format!("this leads to its copy number {copies}"))
-            .note(format!(
-                "a generic function is compiled once for each type at which it is used,\n\
-                 and all such copies together may have {COPY_LIMIT} expressions"
-            ))
-            .help("look for a chain of functions that each use the one before at two or more types")
-    }
-}
 
 pub fn monomorphise(source: &mut core::Program, locate: Locate) -> Result<Program, Runaway> {
     let mut mono = Mono {
@@ -66,17 +42,22 @@ pub fn monomorphise(source: &mut core::Program, locate: Locate) -> Result<Progra
         instances: FxHashMap::default(),
         pending: Vec::new(),
         generated: Generated::default(),
+        copiers: FxHashMap::default(),
         copied: 0,
+        origin: None,
     };
-    mono.declare_top_level();
-    loop {
-        if let Some(instance) = mono.pending.pop() {
-            mono.translate_instance(instance)?;
-        } else if !mono.translate_next_initialiser() && !mono.generate_next() {
-            mono.program.initialisers = mono.top_level.into_initialisers();
-            return Ok(mono.program);
+    mono.within_limits(|mono| {
+        mono.declare_top_level();
+        loop {
+            if let Some(instance) = mono.pending.pop() {
+                mono.translate_instance(instance);
+            } else if !mono.translate_next_initialiser() && !mono.generate_next() {
+                break;
+            }
         }
-    }
+    })?;
+    mono.program.initialisers = mono.top_level.into_initialisers();
+    Ok(mono.program)
 }
 
 struct Mono<'a> {
@@ -90,8 +71,12 @@ struct Mono<'a> {
     instances: FxHashMap<(TemplateId, usize, Vec<core::TypeId>), FunctionId>,
     pending: Vec<Instance>,
     generated: Generated,
+    /// For each wide record that is updated, the function that copies it.
+    copiers: FxHashMap<TypeId, FunctionId>,
     /// The expressions that count towards [`COPY_LIMIT`].
     copied: usize,
+    /// The place in the user's code that led to the work in hand.
+    origin: Option<Span>,
 }
 
 impl Mono<'_> {

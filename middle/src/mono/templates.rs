@@ -8,8 +8,9 @@ use lwc_frontend::source::Span;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::expression::Destination;
+use super::runaway::Excess;
 use super::types::SubstitutionId;
-use super::{COPY_LIMIT, Mono, Runaway, Translator};
+use super::{COPY_LIMIT, Mono, Translator};
 use crate::ir::{Atom, Builder, FunctionId, Operation, TypeId, Value};
 
 /// A function that needs more values than this from its surroundings gets them in one tuple. Its users need all that
@@ -129,8 +130,9 @@ impl<'a> Mono<'a> {
         function
     }
 
-    pub fn translate_instance(&mut self, instance: Instance) -> Result<(), Runaway> {
+    pub fn translate_instance(&mut self, instance: Instance) {
         let Instance { function, template: id, member, substitution, origin, is_copy } = instance;
+        self.origin = Some(origin);
         let template = &self.templates[id.0];
         let mut builder = Builder::new(&self.program.functions[function].parameters);
         let parameters = builder.parameters();
@@ -158,15 +160,19 @@ impl<'a> Mono<'a> {
         translator.deliver(body, Destination::Return);
         let body = translator.builder.finish();
         self.program.define(function, body);
-        if self.copied > COPY_LIMIT { Err(self.runaway(origin)) } else { Ok(()) }
+        if self.copied > COPY_LIMIT {
+            self.refuse_copies();
+        }
     }
 
-    fn runaway(&self, fallback: Span) -> Runaway {
+    /// Blames the function with the most copies, and the use that led to its latest.
+    fn refuse_copies(&mut self) -> ! {
         let members = self.templates.iter().flat_map(|template| {
             template.members.iter().zip(&template.copies).map(|(member, &copies)| (copies, member, template.latest_use))
         });
         let (copies, member, span) = members.max_by_key(|member| member.0).expect("something was copied");
-        Runaway { name: member.name.clone(), copies, span: span.unwrap_or(fallback) }
+        self.origin = span;
+        Excess::Copies(member.name.clone(), copies).give_up()
     }
 }
 

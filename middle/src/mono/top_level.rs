@@ -39,6 +39,13 @@ impl<'a> TopLevel<'a> {
     }
 }
 
+fn value_of(declaration: &Declaration) -> &Expression {
+    match declaration {
+        Declaration::Value(_, value) | Declaration::Pattern(_, value, _) => value,
+        Declaration::Recursive(_) => unreachable!("a recursive group is a template"),
+    }
+}
+
 fn is_inert(expression: &Expression) -> bool {
     use ExpressionKind::*;
     match expression.kind {
@@ -77,6 +84,7 @@ impl Mono<'_> {
         if self.top_level.initialisers.contains_key(&index) {
             return;
         }
+        self.origin = Some(value_of(&self.top_level.declarations[index]).span);
         let mut globals = Vec::new();
         for variable in declared(&self.top_level.declarations[index]) {
             let ground = self.types.ground(SubstitutionId::default(), self.variables[variable].ty);
@@ -96,16 +104,15 @@ impl Mono<'_> {
         let Some(index) = self.top_level.untranslated.pop() else { return false };
         let declaration = &self.top_level.declarations[index];
         let function = self.top_level.initialisers[&index].function;
-        let (Declaration::Value(_, value) | Declaration::Pattern(_, value, _)) = declaration else {
-            unreachable!("a recursive group is a template")
-        };
+        let origin = value_of(declaration).span;
+        self.origin = Some(origin);
         let mut translator = Translator {
             mono: self,
             builder: Builder::new(&[]),
             function,
             substitution: SubstitutionId::default(),
             scope: FxHashMap::default(),
-            origin: value.span,
+            origin,
             is_copy: false,
         };
         translator.declare(declaration);

@@ -6,6 +6,7 @@ use cranelift_entity::PrimaryMap;
 use lwc_frontend::core_ir::{self as core, Constructor, DataId, DataType, Kind, Name, Substitution, TypeVariable};
 use rustc_hash::FxHashMap;
 
+use super::runaway::{Excess, TYPE_LIMIT};
 use crate::ir::{FLOAT, INT, STRING, Type, TypeId, Types, Variant};
 
 #[derive(Clone, Copy, Default)]
@@ -31,6 +32,8 @@ pub struct Lowering<'a> {
     defaulted: FxHashMap<core::TypeId, core::TypeId>,
     cases: FxHashMap<core::TypeId, Rc<[Case]>>,
     lowered: FxHashMap<core::TypeId, TypeId>,
+    /// The types that count towards [`TYPE_LIMIT`].
+    instances: usize,
 }
 
 impl<'a> Lowering<'a> {
@@ -44,6 +47,7 @@ impl<'a> Lowering<'a> {
             defaulted: FxHashMap::default(),
             cases: FxHashMap::default(),
             lowered: FxHashMap::default(),
+            instances: 0,
         }
     }
 
@@ -188,7 +192,11 @@ impl<'a> Lowering<'a> {
                 types.intern(function)
             }
             _ if self.cases(ground).iter().all(|case| case.fields.is_empty()) => INT,
-            (Constructor::Data(_), _) => {
+            (Constructor::Data(data), arguments) => {
+                self.instances += usize::from(!arguments.is_empty());
+                if self.instances > TYPE_LIMIT {
+                    Excess::Types(self.data_types[data].name.clone()).give_up();
+                }
                 let ty = types.declare_data();
                 self.lowered.insert(ground, ty);
                 let variants = self.variants(types, ground);
