@@ -52,7 +52,7 @@ impl Lowerer<'_> {
         }
     }
 
-    fn truth(&mut self, condition: IntCC, left: clif::Value, right: clif::Value) -> clif::Value {
+    pub(super) fn truth(&mut self, condition: IntCC, left: clif::Value, right: clif::Value) -> clif::Value {
         let flag = self.builder.ins().icmp(condition, left, right);
         self.builder.ins().uextend(I64, flag)
     }

@@ -3,10 +3,9 @@
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{self as clif, BlockArg, InstBuilder, SigRef, TrapCode};
 use cranelift_codegen::isa::CallConv;
-use cranelift_entity::SecondaryMap;
 use cranelift_frontend::Switch;
 use lwc_middle::ir::{
-    Atom, Block, Body, Callee, ENTRY, FailureKind, INT, Operation, RuntimeFunction, Scalar, Terminator, Transfer,
+    Atom, Block, Callee, FailureKind, INT, Operation, RuntimeFunction, Scalar, Terminator, Transfer,
     TypeId,
 };
 
@@ -19,21 +18,6 @@ use crate::symbols::{Code, signature};
 const MOST_CASES_IN_A_CHAIN: usize = 4;
 
 const UNREACHABLE: TrapCode = TrapCode::unwrap_user(1);
-
-/// The blocks from which the program can only fail.
-pub fn cold_blocks(body: &Body) -> SecondaryMap<Block, bool> {
-    let mut cold = SecondaryMap::new();
-    for (block, data) in body.blocks.iter().rev().filter(|block| block.0 != ENTRY) {
-        cold[block] = match data.terminator.transfer {
-            Transfer::Fail(_) | Transfer::Unreachable => true,
-            Transfer::Jump(_) | Transfer::Switch(..) => {
-                data.terminator.successors().iter().all(|&successor| cold[successor])
-            }
-            _ => false,
-        };
-    }
-    cold
-}
 
 impl Lowerer<'_> {
     pub(super) fn call_or_check(&mut self, operation: Operation, atoms: &[Atom]) -> Vec<clif::Value> {
@@ -130,20 +114,25 @@ impl Lowerer<'_> {
     }
 
     fn switch(&mut self, selector: Atom, cases: &[(i64, Block)], default: Block) {
-        let (selector, default) = (self.atom(selector), self.block(default));
-        if let [(0, zero)] = *cases {
-            let zero = self.block(zero);
-            self.builder.ins().brif(selector, default, &[], zero, &[]);
-        } else if cases.len() <= MOST_CASES_IN_A_CHAIN {
-            for &(case, target) in cases {
-                let is_case = self.builder.ins().icmp_imm_s(IntCC::Equal, selector, case);
-                self.side_exit(is_case, self.block(target));
-            }
-            self.builder.ins().jump(default, &[]);
-        } else {
-            let mut switch = Switch::new();
+        let selector = self.atom(selector);
+        if cases.len() > MOST_CASES_IN_A_CHAIN {
+            let (mut switch, default) = (Switch::new(), self.block(default));
             cases.iter().for_each(|&(case, target)| switch.set_entry(case.cast_unsigned().into(), self.block(target)));
-            switch.emit(&mut self.builder, selector, default);
+            return switch.emit(&mut self.builder, selector, default);
         }
+        // What is tested first ends up furthest away.
+        let mut cases = cases.to_vec();
+        cases.sort_by_key(|case| self.placement.rank(case.1));
+        let (&(last_case, last), others) = cases.split_last().expect("a switch has a case");
+        for &(case, target) in others {
+            let is_case = self.builder.ins().icmp_imm_s(IntCC::Equal, selector, case);
+            self.side_exit(is_case, self.block(target));
+        }
+        let (test, far, near) = match self.placement.rank(last) >= self.placement.rank(default) {
+            true => (IntCC::NotEqual, self.block(default), self.block(last)),
+            false => (IntCC::Equal, self.block(last), self.block(default)),
+        };
+        let is_far = self.builder.ins().icmp_imm_s(test, selector, last_case);
+        self.builder.ins().brif(is_far, far, &[], near, &[]);
     }
 }

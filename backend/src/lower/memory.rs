@@ -1,5 +1,6 @@
 //! Making, reading and writing objects.
 
+use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{self as clif, AliasRegionData, InstBuilder, MemFlagsData, StackSlotData, StackSlotKind};
 use lwc_middle::ir::{Atom, ClosureKind, FLOAT, INT, Instruction, Operation, TypeId};
@@ -144,6 +145,12 @@ impl Lowerer<'_> {
                 self.builder.ins().iadd_imm_s(address, i64::from(offset))
             }
             Operation::Held(index) => self.load(Region::Immutable, ty, address, layout::held_offset(index) as i32),
+            Operation::IsClosure(kind) => {
+                // The code that made this kind may have turned out to be dead.
+                let Some(&table) = self.around.image.tables.get(&kind) else { return self.number(0) };
+                let (own, table) = (self.load(Region::Immutable, INT, address, 0), self.image_address(table));
+                self.truth(IntCC::Equal, own, table)
+            }
             Operation::ReadSlot => self.load(Region::Immutable, ty, address, 0),
             Operation::RefGet => self.load(Region::Cells, ty, address, 0),
             _ => unreachable!("{operation:?} does not read"),

@@ -4,6 +4,7 @@ mod arena;
 mod arithmetic;
 mod control;
 mod memory;
+mod placement;
 
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{
@@ -18,6 +19,7 @@ use rustc_hash::FxHashMap;
 
 use crate::image::{Image, Word};
 use crate::symbols::{Code, Symbols, register_type};
+use placement::Placement;
 
 /// The namespaces in which `cranelift-module` expects references to functions and to data.
 const FUNCTIONS: u32 = 0;
@@ -46,6 +48,7 @@ pub fn lower(
     let mut lowerer = Lowerer {
         around: surroundings,
         body,
+        placement: Placement::new(body),
         builder: FunctionBuilder::new(function, scratch),
         values: SecondaryMap::new(),
         blocks: SecondaryMap::new(),
@@ -65,6 +68,7 @@ pub fn lower(
 struct Lowerer<'a> {
     around: &'a Surroundings<'a>,
     body: &'a Body,
+    placement: Placement,
     builder: FunctionBuilder<'a>,
     values: SecondaryMap<Value, Option<clif::Value>>,
     blocks: SecondaryMap<Block, Option<clif::Block>>,
@@ -76,7 +80,6 @@ struct Lowerer<'a> {
 
 impl Lowerer<'_> {
     fn body(&mut self) {
-        let cold = control::cold_blocks(self.body);
         for (block, data) in self.body.blocks.iter() {
             let lowered = self.builder.create_block();
             self.blocks[block] = Some(lowered);
@@ -84,7 +87,7 @@ impl Lowerer<'_> {
                 self.values[parameter] =
                     Some(self.builder.append_block_param(lowered, register_type(self.body.values[parameter])));
             }
-            if cold[block] {
+            if self.placement.cold[block] {
                 self.builder.set_cold_block(lowered);
             }
         }

@@ -176,7 +176,7 @@ impl Checker<'_> {
             (Field(tag, index), &[ty], [result]) => field(ty, tag, index) == Some(result),
             (FieldAddress(tag, index), &[ty], [ADDRESS]) => field(ty, tag, index).is_some(),
             (Closure(function), held, &[ty]) => self.closes(ty, function, held),
-            (Held(_), &[ty], [_]) => matches!(types[ty], Type::Function(..)),
+            (Held(_), &[ty], [_]) | (IsClosure(_), &[ty], [INT]) => matches!(types[ty], Type::Function(..)),
             (Global(global), [], &[ty]) | (SetGlobal(global), &[ty], []) => self.program.globals[global].ty == ty,
             (RefNew, &[content], &[cell]) | (RefGet, &[cell], &[content]) | (RefSet, &[cell, content], []) => {
                 types[cell] == Type::Ref(content)

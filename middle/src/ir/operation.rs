@@ -1,6 +1,6 @@
 //! What an instruction can do, and what passes need to know about it.
 
-use super::{FunctionId, GlobalId, RuntimeFunction, Scalar};
+use super::{ClosureKind, FunctionId, GlobalId, RuntimeFunction, Scalar};
 
 /// A comment lists the arguments where there are several. A *position* is a string for the message of a failure.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -29,6 +29,7 @@ pub enum Operation {
     Closure(FunctionId),
     /// One of the arguments that a closure holds.
     Held(usize),
+    IsClosure(ClosureKind),
     Global(GlobalId),
     SetGlobal(GlobalId),
 
@@ -168,7 +169,7 @@ impl Operation {
     /// Depends only on its arguments, so that an earlier run can stand for a later one.
     pub fn is_repeatable(self) -> bool {
         use Operation::*;
-        self.is_arithmetic() || matches!(self, Int(_) | Tag | Field(..) | Held(_) | Global(_) | Length)
+        self.is_arithmetic() || matches!(self, Int(_) | Tag | Field(..) | Held(_) | IsClosure(_) | Global(_) | Length)
     }
 
     /// Can be dropped if its results are unused.

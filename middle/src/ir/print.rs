@@ -179,6 +179,7 @@ impl Printer<'_> {
             }
             Operation::Construct(tag) => format!("new {}", variant(instruction.results[0].into(), tag).name),
             Operation::Closure(function) => format!("closure {}", self.function_name(function)),
+            Operation::IsClosure(kind) => format!("is closure {} of {}", self.function_name(kind.function), kind.held),
             Operation::Int(operation) => mnemonic(operation),
             Operation::Compare(comparison) => mnemonic(comparison),
             Operation::Runtime(function) => format!("runtime {}", function.name()),

@@ -35,7 +35,7 @@ pub fn optimise(program: &mut Program, specialise: bool, passes: &mut Passes) {
         passes.transform("prune initialisers", program, initialisers::prune);
         passes.transform("contify", program, contify::contify);
         if specialise {
-            passes.transform("devirtualise", program, devirtualise::devirtualise);
+            passes.transform("devirtualise", program, devirtualise::call_sole_kinds);
         }
         passes.transform("prune parameters", program, |program| parameters::prune(program, specialise));
         passes.transform("unbox results", program, results::unbox);
@@ -44,6 +44,9 @@ pub fn optimise(program: &mut Program, specialise: bool, passes: &mut Passes) {
         }
     }
 
+    if specialise {
+        passes.transform("test for closures", program, devirtualise::test_for_kinds);
+    }
     // Late, because a peeled recursion is harder for the passes above to see through.
     passes.transform("peel base cases", program, peel::peel);
     passes.transform("simplify", program, |program| simplifier.run(program));

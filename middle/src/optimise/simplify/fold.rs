@@ -51,6 +51,8 @@ impl Rebuilder<'_> {
         }
         if operation.is_repeatable()
             && let Some(&earlier) = self.available.get(&(operation, arguments.into()))
+            // Closures of different kinds hold different types in one place.
+            && self.type_of(earlier) == ty
         {
             return self.refined(earlier);
         }
@@ -86,7 +88,7 @@ impl Rebuilder<'_> {
             (Operation::Construct(_) | Operation::Closure(_), parts) => {
                 self.fold_object(Head::made_by(operation, parts)?, parts, ty)
             }
-            (Operation::Tag | Operation::Field(..) | Operation::Held(_), &[object]) => {
+            (Operation::Tag | Operation::Field(..) | Operation::Held(_) | Operation::IsClosure(_), &[object]) => {
                 self.fold_read(operation, object, ty)
             }
             (Operation::Length, &[sequence]) => self.fold_length(sequence),
@@ -134,6 +136,13 @@ impl Rebuilder<'_> {
                 Comparison::NotEqual => return Some(left),
                 _ => None,
             },
+            // Whether a power of two divides a number does not depend on its sign.
+            (_, Atom::Int(0), Some((Operation::Int(IntOperation::Remainder), &[number, Atom::Int(divisor @ 1..)])))
+                if divisor.count_ones() == 1 && matches!(comparison, Comparison::Equal | Comparison::NotEqual) =>
+            {
+                let low_bits = self.emit(Operation::Int(IntOperation::And), &[number, Atom::Int(divisor - 1)], INT);
+                Some((comparison, [low_bits, right]))
+            }
             _ => None,
         };
         if let Some((comparison, pair)) = instead {
@@ -172,6 +181,9 @@ impl Rebuilder<'_> {
         }
         let part = match (operation, self.definitions.object(self.program, object)?) {
             (Operation::Tag, (Head::Variant(tag), _)) => return Some(Atom::Int(tag as i64)),
+            (Operation::IsClosure(kind), (head, _)) => {
+                return Some(Atom::Int((head == Head::Closure(kind.function, kind.held)).into()));
+            }
             (Operation::Field(_, index) | Operation::Held(index), (head, parts)) if head.read(index) == operation => {
                 parts.get(index)
             }

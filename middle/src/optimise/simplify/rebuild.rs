@@ -218,7 +218,7 @@ impl Rebuilder<'_> {
     /// How many values a tag or a truth value can have, counting from 0.
     fn possible_values(&self, atom: Atom) -> Option<usize> {
         match self.definitions.defining(atom)? {
-            (Operation::Compare(_) | Operation::FloatCompare(_) | Operation::SameObject, _) => Some(2),
+            (Operation::Compare(_) | Operation::FloatCompare(_) | Operation::SameObject | Operation::IsClosure(_), _) => Some(2),
             (Operation::Tag, &[object]) => Some(self.program.types.variants(self.type_of(object)).len()),
             _ => None,
         }
