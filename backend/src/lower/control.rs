@@ -1,12 +1,11 @@
 //! Calls, branches and failures.
 
-use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::{self as clif, BlockArg, InstBuilder, SigRef, TrapCode};
+use cranelift_codegen::ir::condcodes::{CondCode, IntCC};
+use cranelift_codegen::ir::{self as clif, BlockArg, InstBuilder, InstructionData, Opcode, SigRef, TrapCode};
 use cranelift_codegen::isa::CallConv;
 use cranelift_frontend::Switch;
 use lwc_middle::ir::{
-    Atom, Block, Callee, FailureKind, INT, Operation, RuntimeFunction, Scalar, Terminator, Transfer,
-    TypeId,
+    Atom, Block, Callee, FailureKind, INT, Operation, RuntimeFunction, Scalar, Terminator, Transfer, TypeId,
 };
 
 use super::Lowerer;
@@ -91,8 +90,8 @@ impl Lowerer<'_> {
         let atoms = &terminator.arguments[..];
         match &terminator.transfer {
             Transfer::Jump(target) => {
-                let (target, arguments) = (self.block(*target), self.atoms(atoms));
-                self.builder.ins().jump(target, &arguments.into_iter().map(BlockArg::from).collect::<Vec<_>>());
+                let (target, arguments) = self.edge(*target, atoms);
+                self.builder.ins().jump(target, &arguments);
             }
             Transfer::Switch(cases, default) => self.switch(atoms[0], cases, *default),
             Transfer::Return => {
@@ -128,11 +127,37 @@ impl Lowerer<'_> {
             let is_case = self.builder.ins().icmp_imm_s(IntCC::Equal, selector, case);
             self.side_exit(is_case, self.block(target));
         }
-        let (test, far, near) = match self.placement.rank(last) >= self.placement.rank(default) {
-            true => (IntCC::NotEqual, self.block(default), self.block(last)),
-            false => (IntCC::Equal, self.block(last), self.block(default)),
+        let (is_far, far, near) = match self.placement.rank(last) >= self.placement.rank(default) {
+            true => (self.builder.ins().icmp_imm_s(IntCC::NotEqual, selector, last_case), default, last),
+            false => (self.equals(selector, last_case), last, default),
         };
-        let is_far = self.builder.ins().icmp_imm_s(test, selector, last_case);
-        self.builder.ins().brif(is_far, far, &[], near, &[]);
+        let ((far, far_arguments), (near, near_arguments)) = (self.shortcut(far), self.shortcut(near));
+        self.builder.ins().brif(is_far, far, &far_arguments, near, &near_arguments);
+    }
+
+    /// Cranelift turns a negated comparison of integers round by itself, but not one of floats.
+    fn equals(&mut self, selector: clif::Value, key: i64) -> clif::Value {
+        let graph = &self.builder.func.dfg;
+        let definition = |value| graph.value_def(value).inst().map(|instruction| graph.insts[instruction]);
+        if key == 0
+            && let Some(InstructionData::Unary { opcode: Opcode::Uextend, arg }) = definition(selector)
+            && let Some(InstructionData::FloatCompare { cond, args, .. }) = definition(arg)
+        {
+            return self.builder.ins().fcmp(cond.complement(), args[0], args[1]);
+        }
+        self.builder.ins().icmp_imm_s(IntCC::Equal, selector, key)
+    }
+
+    /// Goes past a block that only jumps. Cranelift would compute a loop's next counter there all over again.
+    fn shortcut(&mut self, target: Block) -> (clif::Block, Vec<BlockArg>) {
+        let data = &self.body.blocks[target];
+        match data.terminator.transfer {
+            Transfer::Jump(beyond) if data.instructions.is_empty() => self.edge(beyond, &data.terminator.arguments),
+            _ => (self.block(target), Vec::new()),
+        }
+    }
+
+    fn edge(&mut self, target: Block, atoms: &[Atom]) -> (clif::Block, Vec<BlockArg>) {
+        (self.block(target), self.atoms(atoms).into_iter().map(BlockArg::from).collect())
     }
 }

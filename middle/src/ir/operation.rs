@@ -182,6 +182,14 @@ impl Operation {
         }
     }
 
+    /// May change a ref, an array or a string that is not its first argument.
+    pub fn may_write_anything(self) -> bool {
+        match self {
+            Self::Runtime(function) => !function.is_pure(),
+            _ => matches!(self, Self::Call(_)),
+        }
+    }
+
     /// Gives a new object in the arena.
     pub fn allocates(self) -> bool {
         use Operation::*;

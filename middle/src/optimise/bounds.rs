@@ -5,13 +5,11 @@
 
 use std::mem::discriminant;
 
-use cranelift_entity::SecondaryMap;
-
+use super::facts::Facts;
 use super::object::Definitions;
-use crate::ir::{Atom, Block, Body, Comparison, ENTRY, Flow, Instruction, IntOperation, Operation, Transfer, Value};
+use crate::ir::{Atom, Block, Body, Comparison, ENTRY, IntOperation, Operation, Value};
 
 const STEPS_PER_PROOF: usize = 100;
-const MOST_DOMINATORS_SEARCHED: usize = 24;
 /// Offsets and slack stay this small, so that nothing here overflows.
 const LARGEST_OFFSET: i64 = 1 << 32;
 
@@ -19,21 +17,14 @@ pub fn remove_checks(body: &mut Body) {
     if !body.instructions().any(|instruction| instruction.operation == Operation::CheckIndex) {
         return;
     }
-    let mut prover = Prover {
-        body,
-        flow: Flow::new(body),
-        definitions: body.definitions(),
-        homes: body.homes(),
-        assumed: Vec::new(),
-        steps: 0,
-    };
+    let mut prover = Prover { facts: Facts::new(body), length: Atom::Int(0), assumed: Vec::new(), steps: 0 };
     let mut proved = Vec::new();
     for (block, data) in body.blocks.iter() {
         for (position, check) in
             data.instructions.iter().enumerate().filter(|pair| pair.1.operation == Operation::CheckIndex)
         {
-            prover.steps = STEPS_PER_PROOF;
             let (index, length) = (check.arguments[0], check.arguments[1]);
+            (prover.length, prover.steps) = (length, STEPS_PER_PROOF);
             if prover.prove(index, Bound::AtLeast(0), block) && prover.prove(index, Bound::AtMost(length, -1), block) {
                 proved.push((block, position));
             }
@@ -70,42 +61,15 @@ impl Bound {
 }
 
 struct Prover<'a> {
-    body: &'a Body,
-    flow: Flow,
-    definitions: SecondaryMap<Value, Option<&'a Instruction>>,
-    homes: SecondaryMap<Value, Block>,
+    facts: Facts<'a>,
+    /// That of the check which is being proved.
+    length: Atom,
     /// The hypotheses of the inductions in progress.
     assumed: Vec<(Value, Bound)>,
     steps: usize,
 }
 
 impl Prover<'_> {
-    /// The tests of `subject` that hold throughout a block, each with its other side.
-    fn facts(&self, subject: Atom, block: Block) -> Vec<(Comparison, Atom)> {
-        let ancestors = std::iter::successors(Some(block), |&block| Some(self.flow.dominator(block)))
-            .take_while(|&block| block != ENTRY);
-        let fact = |block: Block| {
-            let terminator = &self.body.blocks[self.flow.dominator(block)].terminator;
-            let Transfer::Switch(cases, yes) = &terminator.transfer else { return None };
-            let (&[(0, no)], (Operation::Compare(comparison), &[left, right])) =
-                (&cases[..], self.definitions.defining(terminator.arguments[0])?)
-            else {
-                return None;
-            };
-            let comparison = match (block == *yes, block == no) {
-                (true, false) => comparison,
-                (false, true) => comparison.negated(),
-                _ => return None,
-            };
-            if subject == left {
-                Some((comparison, right))
-            } else {
-                (subject == right).then_some((comparison.swapped(), left))
-            }
-        };
-        ancestors.take(MOST_DOMINATORS_SEARCHED).filter_map(fact).collect()
-    }
-
     fn prove(&mut self, subject: Atom, bound: Bound, block: Block) -> bool {
         match (subject, bound) {
             _ if self.steps == 0 => return false,
@@ -114,8 +78,10 @@ impl Prover<'_> {
                 return number <= length.saturating_add(slack);
             }
             (Atom::Int(number), Bound::AtMost(length, slack)) => {
+                self.steps -= 1;
                 return number <= slack
-                    || (number < LARGEST_OFFSET && self.prove(length, Bound::AtLeast(number - slack), block));
+                    || (number < LARGEST_OFFSET && self.prove(length, Bound::AtLeast(number - slack), block))
+                    || self.by_tests(subject, bound, block);
             }
             (_, Bound::AtMost(length, slack)) if subject == length => return slack >= 0,
             _ => self.steps -= 1,
@@ -128,11 +94,20 @@ impl Prover<'_> {
     }
 
     fn by_tests(&mut self, subject: Atom, bound: Bound, block: Block) -> bool {
-        self.facts(subject, block).into_iter().any(|(comparison, other)| {
+        self.facts.about(subject, block).into_iter().any(|(comparison, other)| {
             let offset = match (bound, comparison) {
                 (Bound::AtLeast(_), Comparison::Greater) => 1,
                 (Bound::AtMost(..), Comparison::Less) => -1,
                 (Bound::AtLeast(_), Comparison::GreaterOrEqual) | (Bound::AtMost(..), Comparison::LessOrEqual) => 0,
+                // What cannot pass a value, and is not that value, stops one short of it.
+                (Bound::AtMost(..), Comparison::NotEqual) => {
+                    return self.is_small(other)
+                        && self.prove(other, bound.less(-1), block)
+                        && self.prove(subject, Bound::AtMost(other, 0), block);
+                }
+                (Bound::AtLeast(least), Comparison::NotEqual) => {
+                    return other == Atom::Int(least - 1) && self.prove(subject, Bound::AtLeast(least - 1), block);
+                }
                 _ => return false,
             };
             self.prove(other, bound.less(offset), block)
@@ -141,7 +116,7 @@ impl Prover<'_> {
 
     fn by_definition(&mut self, subject: Atom, bound: Bound, block: Block) -> bool {
         use IntOperation::{Add, And, Remainder};
-        let Some(instruction) = subject.value().and_then(|value| self.definitions[value]) else { return false };
+        let Some(instruction) = subject.value().and_then(|value| self.facts.definitions[value]) else { return false };
         match (instruction.operation, &instruction.arguments[..], bound) {
             (Operation::Length, _, Bound::AtLeast(least)) => least <= 0,
             (Operation::Int(Add), &[base, Atom::Int(offset)], _)
@@ -163,7 +138,7 @@ impl Prover<'_> {
 
     /// A step away from the bound that is being proved needs something to stop it on the far side.
     fn cannot_wrap(&mut self, base: Atom, offset: i64, bound: Bound, block: Block) -> bool {
-        let has_fact = |wanted| self.facts(base, block).iter().any(|fact| fact.0 == wanted);
+        let has_fact = |wanted| self.facts.about(base, block).iter().any(|fact| fact.0 == wanted);
         match bound {
             Bound::AtLeast(_) if offset > 0 => {
                 offset == 1 && has_fact(Comparison::Less) || self.is_below_a_length(base, block)
@@ -177,26 +152,33 @@ impl Prover<'_> {
         }
     }
 
-    fn is_below_a_length(&self, subject: Atom, block: Block) -> bool {
-        let is_small = |atom: Atom| match (atom, self.definitions.defining(atom)) {
-            (Atom::Int(number), _) => number < LARGEST_OFFSET,
-            (_, Some((Operation::Int(IntOperation::Add), &[base, Atom::Int(..=0)]))) => {
-                matches!(self.definitions.defining(base), Some((Operation::Length, _)))
-            }
-            (_, definition) => matches!(definition, Some((Operation::Length, _))),
-        };
-        self.facts(subject, block).iter().any(|&(comparison, other)| {
-            matches!(comparison, Comparison::Less | Comparison::LessOrEqual) && is_small(other)
+    /// Whether this is a length, or a number that could be one.
+    fn is_small(&self, atom: Atom) -> bool {
+        match atom {
+            Atom::Int(number) => (0..LARGEST_OFFSET).contains(&number),
+            _ => atom == self.length || matches!(self.facts.definitions.defining(atom), Some((Operation::Length, _))),
+        }
+    }
+
+    fn is_below_a_length(&mut self, subject: Atom, block: Block) -> bool {
+        self.facts.about(subject, block).into_iter().any(|(comparison, other)| match comparison {
+            Comparison::Less | Comparison::LessOrEqual => match self.facts.definitions.defining(other) {
+                Some((Operation::Int(IntOperation::Add), &[base, Atom::Int(..=0)])) => self.is_small(base),
+                _ => self.is_small(other),
+            },
+            Comparison::NotEqual => self.is_small(other) && self.prove(subject, Bound::AtMost(other, 0), block),
+            _ => false,
         })
     }
 
     /// A parameter has a bound if all that is passed to it has. The length must be the same in every round.
     fn by_induction(&mut self, parameter: Value, bound: Bound) -> bool {
-        let home = self.homes[parameter];
-        let Some(position) = self.body.blocks[home].parameters.iter().position(|&other| other == parameter) else {
+        let home = self.facts.homes[parameter];
+        let Some(position) = self.facts.body.blocks[home].parameters.iter().position(|&other| other == parameter)
+        else {
             return false;
         };
-        let length_varies = matches!(bound, Bound::AtMost(Atom::Value(length), _) if self.homes[length] == home || !self.flow.dominates(self.homes[length], home));
+        let length_varies = matches!(bound, Bound::AtMost(Atom::Value(length), _) if self.facts.homes[length] == home || !self.facts.flow.dominates(self.facts.homes[length], home));
         if home == ENTRY
             || length_varies
             || self
@@ -207,10 +189,10 @@ impl Prover<'_> {
             return false;
         }
         self.assumed.push((parameter, bound));
-        let sources = self.flow.predecessors[home].clone();
+        let sources = self.facts.flow.predecessors[home].clone();
         let holds = sources
             .into_iter()
-            .all(|source| self.prove(self.body.blocks[source].terminator.arguments[position], bound, source));
+            .all(|source| self.prove(self.facts.body.blocks[source].terminator.arguments[position], bound, source));
         self.assumed.pop();
         holds
     }

@@ -4,15 +4,15 @@
 use rustc_hash::FxHashMap;
 
 use crate::ir::{
-    Atom, Body, Builder, Callee, ClosureKind, ENTRY, INT, Operation, Program, Reach, Role, Terminator, Transfer, TypeId,
-    Value,
+    Atom, Body, Builder, Callee, ClosureKind, ENTRY, INT, Operation, Program, Reach, Role, Terminator, Transfer,
+    TypeId, Value,
 };
 
 /// Up to this many kinds, testing for each is quicker than a call through a table, which is harder to predict.
 const MOST_KINDS_CALLED_DIRECTLY: usize = 3;
 /// Up to this many, a call still tests for those that are so small that a call would cost more than they do.
 const MOST_KINDS_TESTED: usize = 8;
-const LARGEST_TESTED_FUNCTION: usize = 8;
+const LARGEST_TESTED_FUNCTION: usize = 12;
 
 /// Calls of the types that have just one kind of closure.
 pub fn call_sole_kinds(program: &mut Program) {
@@ -89,9 +89,11 @@ impl Dispatch {
     fn plan(program: &Program, kinds: &[ClosureKind], count: usize) -> Option<Self> {
         let size = |kind: &ClosureKind| program.functions[kind.function].body.size();
         let is_saturated = |kind: &ClosureKind| kind.held + count == program.functions[kind.function].parameters.len();
-        let is_chosen = |kind: &ClosureKind| {
-            is_saturated(kind) && (kinds.len() <= MOST_KINDS_CALLED_DIRECTLY || size(kind) <= LARGEST_TESTED_FUNCTION)
+        let is_tiny = |kind: &ClosureKind| {
+            size(kind) <= LARGEST_TESTED_FUNCTION && program.functions[kind.function].body.calls().next().is_none()
         };
+        let is_chosen =
+            |kind: &ClosureKind| is_saturated(kind) && (kinds.len() <= MOST_KINDS_CALLED_DIRECTLY || is_tiny(kind));
         let mut tested: Vec<ClosureKind> = kinds.iter().copied().filter(is_chosen).collect();
         tested.sort_by_key(size);
         let last = if tested.len() == kinds.len() { tested.pop() } else { None };

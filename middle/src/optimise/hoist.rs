@@ -1,10 +1,18 @@
-//! Loads of what cannot change leave the loops that they are in: the fields of a dictionary that is known only at run
-//! time, the lengths of arrays, globals. Cranelift does the same for arithmetic.
+//! What is the same in every round leaves its loop: the fields of a dictionary that is known only at run time, the
+//! lengths of arrays, globals, and a row of a matrix with its index check.
 
+use cranelift_entity::SecondaryMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::object::maybe_undefined;
-use crate::ir::{Atom, Block, Body, Flow, Instruction, Loops, Operation, Program, Value};
+use crate::ir::{Arguments, Atom, Block, Body, Flow, Instruction, Loops, Operation, Program, TypeId, Value};
+
+/// The cells and arrays that a loop may change.
+#[derive(Clone, Default)]
+struct Writes {
+    anything: bool,
+    types: FxHashSet<TypeId>,
+}
 
 pub fn hoist(program: &Program, body: &mut Body) {
     if !body.has_loop() {
@@ -13,40 +21,75 @@ pub fn hoist(program: &Program, body: &mut Body) {
     body.add_preheaders();
     let (flow, mut homes, doubtful) = (Flow::new(body), body.homes(), maybe_undefined(body));
     let loops = Loops::new(body, &flow);
-    let (mut hoisted, mut replacements) =
-        (FxHashMap::<(Block, Operation, Option<Atom>), Value>::default(), FxHashMap::default());
+    let writes = writes(program, body, &loops);
+    let mut hoisted = FxHashMap::<(Block, Operation, Arguments), Option<Value>>::default();
+    let mut replacements = FxHashMap::default();
     for block in body.blocks.keys().filter(|&block| loops.innermost(block).is_some()) {
+        // Whether the first round is sure to get here, with nothing done yet that could be seen.
+        let mut is_certain = loops.innermost(block) == Some(block);
         for mut instruction in std::mem::take(&mut body.blocks[block].instructions) {
             let resolve = |atom: Atom| atom.value().and_then(|value| replacements.get(&value)).copied().unwrap_or(atom);
             instruction.arguments.iter_mut().for_each(|argument| *argument = resolve(*argument));
-            let object = instruction.arguments.first().copied();
-            let is_outside = |&header: &Block| {
-                object.and_then(Atom::value).is_none_or(|value| !loops.contains(header, homes[value]))
+            let Instruction { operation, ref arguments, ref results } = instruction;
+            let is_invariant = |&header: &Block| {
+                let is_unchanged = match operation {
+                    Operation::RefGet | Operation::ItemGet => {
+                        !writes[header].anything && !writes[header].types.contains(&program.type_of(body, arguments[0]))
+                    }
+                    Operation::CheckIndex | Operation::CheckDivisor => true,
+                    _ => operation.is_repeatable(),
+                };
+                let mut values = arguments.iter().filter_map(|atom| atom.value());
+                is_unchanged && values.all(|value| !loops.contains(header, homes[value]))
             };
-            let outermost = loops.around(block).take_while(is_outside).last();
-            let Some(header) = outermost.filter(|_| cannot_fault(program, body, &instruction, &doubtful)) else {
+            let mut left = loops.around(block).take_while(is_invariant);
+            let header = match cannot_fault(program, body, &instruction, &doubtful) {
+                true => left.last(),
+                false => left.next().filter(|_| is_certain),
+            };
+            let Some(preheader) = header.map(|header| flow.dominator(header)) else {
+                is_certain &= operation.is_removable();
                 body.blocks[block].instructions.push(instruction);
                 continue;
             };
-            let (preheader, result) = (flow.dominator(header), instruction.results[0]);
-            let first = *hoisted.entry((preheader, instruction.operation, object)).or_insert(result);
-            if first == result {
-                homes[result] = preheader;
-                body.blocks[preheader].instructions.push(instruction);
-            } else {
-                replacements.insert(result, first.into());
+            let result = results.first().copied();
+            let first = *hoisted.entry((preheader, operation, arguments.clone())).or_insert(result);
+            match result
+                .zip(first)
+                .filter(|&(result, first)| result != first && body.values[result] == body.values[first])
+            {
+                Some((result, first)) => _ = replacements.insert(result, first.into()),
+                None => {
+                    results.iter().for_each(|&result| homes[result] = preheader);
+                    body.blocks[preheader].instructions.push(instruction);
+                }
             }
         }
     }
     body.substitute(&replacements);
 }
 
-/// The loop might never have reached the load, so it must be one that any value of its type allows.
+fn writes(program: &Program, body: &Body, loops: &Loops) -> SecondaryMap<Block, Writes> {
+    let mut writes = SecondaryMap::<Block, Writes>::new();
+    for (block, data) in body.blocks.iter() {
+        for Instruction { operation, arguments, .. } in &data.instructions {
+            if let Operation::RefSet | Operation::ItemSet = operation {
+                let ty = program.type_of(body, arguments[0]);
+                loops.around(block).for_each(|header| _ = writes[header].types.insert(ty));
+            } else if operation.may_write_anything() {
+                loops.around(block).for_each(|header| writes[header].anything = true);
+            }
+        }
+    }
+    writes
+}
+
+/// The loop might never have reached the instruction, so it must be one that any value of its type allows.
 fn cannot_fault(program: &Program, body: &Body, instruction: &Instruction, doubtful: &FxHashSet<Value>) -> bool {
     match (instruction.operation, &instruction.arguments[..]) {
-        (Operation::Global(_), _) => true,
+        (Operation::Global(_), _) | (Operation::RefGet, &[Atom::Static(_)]) => true,
         (_, &[Atom::Value(object)]) if doubtful.contains(&object) => false,
-        (Operation::Length, &[Atom::Value(_)]) => true,
+        (Operation::Length | Operation::RefGet, &[Atom::Value(_)]) => true,
         (Operation::Field(..), &[Atom::Value(object)]) => program.types.is_product(body.values[object]),
         _ => false,
     }

@@ -3,6 +3,8 @@
 mod bounds;
 mod contify;
 mod devirtualise;
+mod facts;
+mod forward;
 mod hoist;
 mod initialisers;
 mod local;
@@ -11,6 +13,7 @@ mod object;
 mod parameters;
 mod peel;
 mod results;
+mod rotate;
 mod select;
 mod simplify;
 mod sink;
@@ -49,6 +52,7 @@ pub fn optimise(program: &mut Program, specialise: bool, passes: &mut Passes) {
     }
     // Late, because a peeled recursion is harder for the passes above to see through.
     passes.transform("peel base cases", program, peel::peel);
+    passes.transform("forward reads", program, forward::forward_reads);
     passes.transform("simplify", program, |program| simplifier.run(program));
 
     // After the last simplification, which takes every field to be immutable.
@@ -56,6 +60,8 @@ pub fn optimise(program: &mut Program, specialise: bool, passes: &mut Passes) {
     // Before branches become selections, which hide what a test proves.
     passes.transform("remove bounds checks", program, each_function(|_, _, body| bounds::remove_checks(body)));
     passes.transform("select", program, each_function(|_, _, body| select::convert_branches(body)));
+    // Before hoisting, which can move more out of a loop whose body is sure to run.
+    passes.transform("rotate loops", program, each_function(|program, _, body| rotate::rotate(program, body)));
     passes.transform("sink", program, each_function(|_, _, body| sink::sink(body)));
     passes.transform("hoist", program, each_function(|program, _, body| hoist::hoist(program, body)));
 }

@@ -28,7 +28,7 @@ pub fn peel(program: &mut Program) {
             program.edit(worker, |_, body| drop_base_cases(body));
         }
         guard(program, function, &body, test, worker);
-        if body.size() <= LARGEST_UNROLLED && !body.has_loop() {
+        if body.size() <= LARGEST_UNROLLED {
             let [inner, inner_guard] = [worker, function].map(|original| worker::copy(program, original));
             program.functions[inner].role = Role::Wrapper;
             guard(program, inner_guard, &body, test, inner);

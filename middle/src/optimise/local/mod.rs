@@ -3,6 +3,7 @@
 
 pub mod block_parameters;
 pub mod dead_code;
+pub mod duplicate;
 mod flatten;
 mod local_refs;
 pub mod tail_calls;

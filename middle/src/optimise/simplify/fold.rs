@@ -96,6 +96,11 @@ impl Rebuilder<'_> {
             (Operation::ArrayMake, &[Atom::Int(length @ 0..=LONGEST_INLINE_ARRAY), item, _]) => {
                 Some(self.emit(Operation::ArrayOf, &vec![item; length as usize], ty))
             }
+            // On the right, a constant is read from memory by the instruction that uses it.
+            (
+                Operation::Float(FloatOperation::Add | FloatOperation::Multiply),
+                &[left @ Atom::Float(_), right @ Atom::Value(_)],
+            ) => Some(self.emit(operation, &[right, left], ty)),
             (_, &[Atom::Float(only)]) => evaluate_floats(operation, f64::from_bits(only), 0.0),
             (_, &[Atom::Float(left), Atom::Float(right)]) => {
                 evaluate_floats(operation, f64::from_bits(left), f64::from_bits(right))

@@ -1,7 +1,7 @@
 //! Walks a body down its dominator tree and builds a simpler one. Inlining is the same walk over the callee's body.
 
 use cranelift_entity::SecondaryMap;
-use indexmap::IndexMap;
+use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::Simplifier;
@@ -21,6 +21,8 @@ pub struct Rebuilder<'a> {
     pub available: IndexMap<(Operation, Arguments), Atom, FxBuildHasher>,
     /// What the switches on the way to here have shown.
     pub known: IndexMap<Value, i64, FxBuildHasher>,
+    /// The cases that they have ruled out.
+    excluded: IndexSet<(Value, i64), FxBuildHasher>,
     /// The size of all that has been inlined in this walk, and how deeply the current code is.
     pub inlined: usize,
     pub depth: usize,
@@ -31,7 +33,13 @@ pub struct Rebuilder<'a> {
 struct Arrival {
     block: Block,
     arguments: Vec<Atom>,
-    fact: Option<(Value, i64)>,
+    fact: Option<Fact>,
+}
+
+#[derive(Clone, Copy)]
+enum Fact {
+    Is(Value, i64),
+    IsNot(Value, i64),
 }
 
 /// The walk of one body.
@@ -56,6 +64,7 @@ pub fn rebuild(simplifier: &mut Simplifier, program: &mut Program, function: Fun
         definitions: SecondaryMap::new(),
         available: IndexMap::default(),
         known: IndexMap::default(),
+        excluded: IndexSet::default(),
         inlined: 0,
         depth: 0,
     };
@@ -89,7 +98,11 @@ impl Rebuilder<'_> {
     fn join(&mut self, mut arrivals: Vec<Arrival>, types: &[TypeId], is_header: bool) -> Vec<Atom> {
         if !is_header && let [only] = &mut arrivals[..] {
             self.builder.current = only.block;
-            self.known.extend(only.fact.filter(|fact| !self.known.contains_key(&fact.0)));
+            match only.fact {
+                Some(Fact::Is(value, key)) => _ = self.known.entry(value).or_insert(key),
+                Some(Fact::IsNot(value, key)) => _ = self.excluded.insert((value, key)),
+                None => {}
+            }
             return std::mem::take(&mut only.arguments);
         }
         let block = self.builder.block(types);
@@ -105,7 +118,7 @@ impl Rebuilder<'_> {
         if arrivals.is_empty() {
             return;
         }
-        let (available, known) = (self.available.len(), self.known.len());
+        let (available, known, excluded) = (self.available.len(), self.known.len(), self.excluded.len());
         let types: Vec<TypeId> = data.parameters.iter().map(|&parameter| walk.source.values[parameter]).collect();
         let arguments = self.join(arrivals, &types, walk.flow.is_loop_header(block));
         if walk.flow.is_loop_header(block) {
@@ -125,6 +138,7 @@ impl Rebuilder<'_> {
         if block != ENTRY {
             (available..self.available.len()).for_each(|_| _ = self.available.pop());
             (known..self.known.len()).for_each(|_| _ = self.known.pop());
+            (excluded..self.excluded.len()).for_each(|_| _ = self.excluded.pop());
         }
     }
 
@@ -189,6 +203,13 @@ impl Rebuilder<'_> {
                 let differs = self.emit(Operation::Compare(Comparison::NotEqual), &[left, right], INT);
                 return self.copy_switch(walk, differs, cases, default);
             }
+            (&[(key, _)], _) if self.excluded.contains(&(value, key)) => {
+                return walk.arrivals[default].push(self.arrival(Vec::new()));
+            }
+            // A test for zero is the shortest.
+            (&[(1, one)], _) if self.possible_values(selector) == Some(2) => {
+                return self.copy_switch(walk, selector, &[(0, default)], one);
+            }
             _ => {}
         }
 
@@ -202,11 +223,8 @@ impl Rebuilder<'_> {
                 Some(shared) => shared.fact = None,
                 None => {
                     let block = self.builder.block(&[]);
-                    walk.arrivals[target].push(Arrival {
-                        block,
-                        arguments: Vec::new(),
-                        fact: key.map(|key| (value, key)),
-                    });
+                    let fact = key.map_or(Fact::IsNot(value, cases[0].0), |key| Fact::Is(value, key));
+                    walk.arrivals[target].push(Arrival { block, arguments: Vec::new(), fact: Some(fact) });
                 }
             }
             new_cases.push((key.unwrap_or(0), walk.arrivals[target][0].block));
@@ -218,7 +236,10 @@ impl Rebuilder<'_> {
     /// How many values a tag or a truth value can have, counting from 0.
     fn possible_values(&self, atom: Atom) -> Option<usize> {
         match self.definitions.defining(atom)? {
-            (Operation::Compare(_) | Operation::FloatCompare(_) | Operation::SameObject | Operation::IsClosure(_), _) => Some(2),
+            (
+                Operation::Compare(_) | Operation::FloatCompare(_) | Operation::SameObject | Operation::IsClosure(_),
+                _,
+            ) => Some(2),
             (Operation::Tag, &[object]) => Some(self.program.types.variants(self.type_of(object)).len()),
             _ => None,
         }
