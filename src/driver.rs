@@ -4,7 +4,7 @@ use std::ffi::OsString;
 use std::io::{self, Write};
 
 use lwc_backend::generate::{self, Output, generate};
-use lwc_backend::link::link;
+use lwc_backend::link::{LinkError, link};
 use lwc_backend::target::Target;
 use lwc_middle::mono::monomorphise;
 use lwc_middle::passes::Passes;
@@ -93,7 +93,10 @@ fn run_pipeline(loaded: &mut Loaded, options: &Options, emit: Emit, passes: &mut
     if emit != Emit::Executable {
         return Ok(code);
     }
-    passes.run("link", || link(&code, target)).map_err(Error::Bug)
+    passes.run("link", || link(&code, target)).map_err(|error| match error {
+        LinkError::Files(error) => Error::io("write the linker's temporary files", &error),
+        LinkError::Bug(details) => Error::Bug(details),
+    })
 }
 
 fn print_timings(passes: &Passes, options: &Options) {
