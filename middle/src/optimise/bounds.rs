@@ -84,6 +84,7 @@ impl Prover<'_> {
                     || self.by_tests(subject, bound, block);
             }
             (_, Bound::AtMost(length, slack)) if subject == length => return slack >= 0,
+            (_, Bound::AtLeast(..=0)) if self.is_small(subject) => return true,
             _ => self.steps -= 1,
         }
         let Atom::Value(value) = subject else { return false };
@@ -102,6 +103,7 @@ impl Prover<'_> {
                 // What cannot pass a value, and is not that value, stops one short of it.
                 (Bound::AtMost(..), Comparison::NotEqual) => {
                     return self.is_small(other)
+                        && !Bound::AtMost(other, 0).implies(bound)
                         && self.prove(other, bound.less(-1), block)
                         && self.prove(subject, Bound::AtMost(other, 0), block);
                 }
@@ -118,7 +120,6 @@ impl Prover<'_> {
         use IntOperation::{Add, And, Remainder};
         let Some(instruction) = subject.value().and_then(|value| self.facts.definitions[value]) else { return false };
         match (instruction.operation, &instruction.arguments[..], bound) {
-            (Operation::Length, _, Bound::AtLeast(least)) => least <= 0,
             (Operation::Int(Add), &[base, Atom::Int(offset)], _)
                 if offset.unsigned_abs() < LARGEST_OFFSET.cast_unsigned() =>
             {
@@ -141,12 +142,13 @@ impl Prover<'_> {
         let has_fact = |wanted| self.facts.about(base, block).iter().any(|fact| fact.0 == wanted);
         match bound {
             Bound::AtLeast(_) if offset > 0 => {
-                offset == 1 && has_fact(Comparison::Less) || self.is_below_a_length(base, block)
+                offset == 1 && has_fact(Comparison::Less) || self.is_below_a_length(base, block) || self.prove(base, Bound::AtMost(self.length, -offset), block)
             }
             Bound::AtMost(length, _) if offset < 0 => {
                 base == length
                     || offset == -1 && has_fact(Comparison::Greater)
-                    || self.prove(base, Bound::AtLeast(-LARGEST_OFFSET), block)
+                    || self.prove(base, Bound::AtLeast(-offset), block)
+|| self.prove(base, Bound::AtLeast(-LARGEST_OFFSET), block)
             }
             _ => true,
         }

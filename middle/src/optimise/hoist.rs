@@ -1,11 +1,13 @@
 //! What is the same in every round leaves its loop: the fields of a dictionary that is known only at run time, the
 //! lengths of arrays, globals, and a row of a matrix with its index check.
 
-use cranelift_entity::SecondaryMap;
+use cranelift_entity::{EntitySet, SecondaryMap};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::object::maybe_undefined;
-use crate::ir::{Arguments, Atom, Block, Body, Flow, Instruction, Loops, Operation, Program, TypeId, Value};
+use crate::ir::{
+    Arguments, Atom, Block, Body, Flow, GlobalId, Instruction, Loops, Operation, Program, Reach, Role, TypeId, Value,
+};
 
 /// The cells and arrays that a loop may change.
 #[derive(Clone, Default)]
@@ -14,10 +16,23 @@ struct Writes {
     types: FxHashSet<TypeId>,
 }
 
-pub fn hoist(program: &Program, body: &mut Body) {
-    if !body.has_loop() {
-        return;
+/// Takes functions in the order in which they can first run, to know which globals are set by then. A loop may hold a
+/// read of a later one, on a path that it cannot take yet, once a call of a closure has been made direct.
+pub fn hoist(program: &mut Program) {
+    let (mut reach, mut set_globals) = (Reach::default(), EntitySet::new());
+    for initialiser in program.initialisers.clone() {
+        let earlier = reach.functions.len();
+        reach.add_root(program, initialiser.function);
+        for &function in &reach.functions[earlier..] {
+            if program.functions[function].role != Role::Opaque && program.functions[function].body.has_loop() {
+                program.edit(function, |program, body| hoist_from_loops(program, body, &set_globals));
+            }
+        }
+        set_globals.extend(initialiser.globals);
     }
+}
+
+fn hoist_from_loops(program: &Program, body: &mut Body, set_globals: &EntitySet<GlobalId>) {
     body.add_preheaders();
     let (flow, mut homes, doubtful) = (Flow::new(body), body.homes(), maybe_undefined(body));
     let loops = Loops::new(body, &flow);
@@ -43,10 +58,11 @@ pub fn hoist(program: &Program, body: &mut Body) {
                 is_unchanged && values.all(|value| !loops.contains(header, homes[value]))
             };
             let mut left = loops.around(block).take_while(is_invariant);
-            let header = match cannot_fault(program, body, &instruction, &doubtful) {
-                true => left.last(),
-                false => left.next().filter(|_| is_certain),
+            let is_safe = match operation {
+                Operation::Global(global) => set_globals.contains(global),
+                _ => cannot_fault(program, body, &instruction, &doubtful),
             };
+            let header = if is_safe { left.last() } else { left.next().filter(|_| is_certain) };
             let Some(preheader) = header.map(|header| flow.dominator(header)) else {
                 is_certain &= operation.is_removable();
                 body.blocks[block].instructions.push(instruction);
@@ -87,7 +103,7 @@ fn writes(program: &Program, body: &Body, loops: &Loops) -> SecondaryMap<Block, 
 /// The loop might never have reached the instruction, so it must be one that any value of its type allows.
 fn cannot_fault(program: &Program, body: &Body, instruction: &Instruction, doubtful: &FxHashSet<Value>) -> bool {
     match (instruction.operation, &instruction.arguments[..]) {
-        (Operation::Global(_), _) | (Operation::RefGet, &[Atom::Static(_)]) => true,
+        (Operation::RefGet, &[Atom::Static(cell)]) => !matches!(program.statics[cell].parts[0], Atom::Undefined(_)),
         (_, &[Atom::Value(object)]) if doubtful.contains(&object) => false,
         (Operation::Length | Operation::RefGet, &[Atom::Value(_)]) => true,
         (Operation::Field(..), &[Atom::Value(object)]) => program.types.is_product(body.values[object]),

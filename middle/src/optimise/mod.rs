@@ -63,7 +63,7 @@ pub fn optimise(program: &mut Program, specialise: bool, passes: &mut Passes) {
     // Before hoisting, which can move more out of a loop whose body is sure to run.
     passes.transform("rotate loops", program, each_function(|program, _, body| rotate::rotate(program, body)));
     passes.transform("sink", program, each_function(|_, _, body| sink::sink(body)));
-    passes.transform("hoist", program, each_function(|program, _, body| hoist::hoist(program, body)));
+    passes.transform("hoist", program, hoist::hoist);
 }
 
 /// Turns self tail calls into loops. Unoptimised code gets this too.
