@@ -49,6 +49,18 @@ pub enum Command {
     Completions(completions::Arguments),
 }
 
+impl Command {
+    pub fn message_format(&self) -> MessageFormat {
+        match self {
+            Self::Build(build::Arguments { flags, .. }) | Self::Run(run::Arguments { flags, .. }) => {
+                flags.source.message_format
+            }
+            Self::Check(arguments) => arguments.source.message_format,
+            _ => MessageFormat::Human,
+        }
+    }
+}
+
 // The flags of every command that reads a program.
 #[derive(Args, Clone)]
 pub struct SourceFlags {

@@ -6,7 +6,7 @@ use std::process::ExitCode;
 
 use lwc_runtime::failure::BUG_EXIT_STATUS;
 
-use crate::loader::{Reported, reason};
+use crate::loader::{MessageFormat, Reported, print_error, reason};
 
 #[derive(Debug)]
 pub enum Error {
@@ -30,10 +30,10 @@ impl Error {
         Self::Refused(format!("cannot {action}: {}", reason(error)))
     }
 
-    pub fn report(self) -> ExitCode {
+    pub fn report(self, format: MessageFormat) -> ExitCode {
         match self {
             Self::Reported => {}
-            Self::Refused(message) => _ = writeln!(io::stderr(), "error: {message}"),
+            Self::Refused(message) => print_error(&message, format),
             Self::Bug(details) => exit_with_bug(&details),
         }
         ExitCode::FAILURE

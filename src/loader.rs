@@ -38,13 +38,7 @@ pub fn load(path: &Path, include: &[PathBuf], format: MessageFormat) -> Result<L
     let mut sources = Sources::default();
     let mut loader = Loader { include, on_disk: HashMap::new(), paths: HashMap::new(), embedded: HashMap::new() };
     let root = loader.read(&mut sources, path).map_err(|error| {
-        let message = format!("cannot read {}: {}", path.display(), reason(&error));
-        match format {
-            MessageFormat::Human => print_line(&format!("error: {message}")),
-            MessageFormat::Json => {
-                print_line(&serde_json::json!({ "severity": "error", "message": message }).to_string())
-            }
-        }
+        print_error(&format!("cannot read {}: {}", path.display(), reason(&error)), format);
         Reported
     })?;
     let Checked { program, diagnostics, analysis } = lwc_frontend::check(&mut sources, root, &mut loader);
@@ -62,6 +56,14 @@ pub fn print_diagnostic(diagnostic: &Diagnostic, sources: &Sources, format: Mess
     match format {
         MessageFormat::Human => print_line(&diagnostic.render(sources, wants_colour())),
         MessageFormat::Json => print_line(&diagnostic.to_json(sources).to_string()),
+    }
+}
+
+/// An error that has no place in any file.
+pub fn print_error(message: &str, format: MessageFormat) {
+    match format {
+        MessageFormat::Human => print_line(&format!("error: {message}")),
+        MessageFormat::Json => print_line(&Diagnostic::json_without_place(message).to_string()),
     }
 }
 
@@ -133,7 +135,7 @@ impl ModuleLoader for Loader<'_> {
         for path in directories
             .iter()
             .flat_map(|directory| spellings.iter().map(|spelling| directory.join(spelling)))
-            .filter(|path| path.is_file())
+            .filter(|path| path.is_file() || path.is_dir())
         {
             match self.read(sources, &path) {
                 // A program called queue.lw may use the library's `Queue`.
@@ -147,6 +149,17 @@ impl ModuleLoader for Loader<'_> {
         let in_library = if file_name == PRELUDE { None } else { self.library_file(sources, &file_name) };
         in_library.or(itself).ok_or_else(|| not_found(file_name, &directories))
     }
+
+    fn library_modules_with(&self, name: &str) -> Vec<String> {
+        let defines = |line: &str| {
+            let rest = ["let rec ", "let ", "and ", "external ", "overload "]
+                .iter()
+                .find_map(|start| line.strip_prefix(start));
+            rest.and_then(|rest| rest.strip_prefix(name)).is_some_and(|rest| rest.starts_with(' '))
+        };
+        let modules = LIBRARY.iter().filter(|(file, text)| *file != PRELUDE && text.lines().any(defines));
+        modules.filter_map(|(file, _)| module_name(file)).collect()
+    }
 }
 
 fn not_found(file_name: String, directories: &[PathBuf]) -> LoadFailure {
@@ -157,14 +170,17 @@ fn not_found(file_name: String, directories: &[PathBuf]) -> LoadFailure {
     let entries = directories.iter().filter_map(|directory| fs::read_dir(directory).ok()).flatten().flatten();
     let library = LIBRARY.iter().map(|(name, _)| name.to_string()).filter(|name| name != PRELUDE);
     let files = entries.filter_map(|entry| entry.file_name().into_string().ok()).chain(library);
-    let available =
-        files.filter_map(|file| Some(with_initial(file.strip_suffix(".lw")?, char::to_ascii_uppercase))).collect();
+    let available = files.filter_map(|file| module_name(&file)).collect();
     let places = directories
         .iter()
-        .map(|directory| format!("the directory {}", directory.display()))
+        .map(|directory| format!("the directory `{}`", directory.display()))
         .chain(["the standard library".to_owned()])
         .collect();
     LoadFailure::NotFound { file_name, places, available }
+}
+
+fn module_name(file_name: &str) -> Option<String> {
+    Some(with_initial(file_name.strip_suffix(".lw")?, char::to_ascii_uppercase))
 }
 
 fn with_initial(name: &str, change: fn(&char) -> char) -> String {

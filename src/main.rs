@@ -19,7 +19,7 @@ use error::Error;
 fn main() -> ExitCode {
     process::prepare();
     let command = Cli::parse().command;
-    process::on_large_stack(|| execute(&command).unwrap_or_else(Error::report))
+    process::on_large_stack(|| execute(&command).unwrap_or_else(|error| error.report(command.message_format())))
 }
 
 fn execute(command: &Command) -> Result<ExitCode, Error> {

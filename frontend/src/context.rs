@@ -50,6 +50,10 @@ pub struct Binding {
     /// It keeps constraints and is no value, so each use runs it.
     pub is_computation: bool,
     pub is_used: bool,
+    /// It is at top level and no value, and its type had variables, which its first uses decide.
+    pub is_weak: bool,
+    /// It has an error, or uses a binding that has one, so it may lack constraints that it should keep.
+    pub is_damaged: bool,
     /// While its own recursive part is being inferred: which of `Context::open_parts` is that part's.
     pub open_part: Option<usize>,
 }
@@ -116,6 +120,8 @@ pub struct Constraint {
     pub form: Form,
     pub ty: Type,
     pub site: Site,
+    /// It is an implicit that has left the scope of its `overload`.
+    pub was_overload: bool,
     /// Sorts constraints into source order; those that a solution raises stand in the place of what it solved.
     pub order: SmallVec<[u32; 4]>,
     /// The start of the chain of parents.
@@ -180,6 +186,8 @@ pub struct Context {
     pub open_parts: Vec<OpenPart>,
     /// Counts the uses of computations, so that a binding can tell whether it had any.
     pub computation_uses: usize,
+    /// The current top-level item has used a damaged binding.
+    pub uses_damaged: bool,
     pub report: Report,
 }
 
@@ -203,6 +211,8 @@ impl Context {
             is_top_level: false,
             is_computation: false,
             is_used: false,
+            is_weak: false,
+            is_damaged: false,
             open_part: None,
         })
     }
@@ -245,6 +255,7 @@ impl Context {
         let dictionary =
             kept.into_iter().zip(types).map(|(kept, ty)| self.raise_again(binding, kept, ty, site)).collect();
         self.bindings[binding].is_used = true;
+        self.uses_damaged |= self.bindings[binding].is_damaged;
         self.references.push(Reference { binding, ty, type_arguments: Some(arguments), dictionary })
     }
 
@@ -270,6 +281,7 @@ impl Context {
             form,
             ty,
             site,
+            was_overload: false,
             order,
             root,
             needed_by: None,

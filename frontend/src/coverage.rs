@@ -79,7 +79,7 @@ fn peel(mut pattern: &Pattern) -> &Pattern {
     pattern
 }
 
-fn is_wildcard(pattern: &Pattern) -> bool {
+pub fn is_wildcard(pattern: &Pattern) -> bool {
     matches!(peel(pattern), Pattern::Wildcard)
 }
 

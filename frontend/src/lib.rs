@@ -37,5 +37,10 @@ pub fn check(sources: &mut Sources, root: FileId, loader: &mut dyn ModuleLoader)
     let mut inference = modules::infer_program(sources, root, loader);
     let report = std::mem::take(&mut inference.context.report);
     let program = (!report.has_errors()).then(|| translate::translate(&mut inference));
-    Checked { program, diagnostics: report.into_diagnostics(sources), analysis: Analysis::new(inference) }
+    let files = inference.interfaces.iter().map(|interface| interface.file);
+    Checked {
+        program,
+        diagnostics: report.into_diagnostics(sources, files, loader),
+        analysis: Analysis::new(inference),
+    }
 }

@@ -16,6 +16,11 @@ pub trait ModuleLoader {
 
     /// Finds the module that a file calls `name`.
     fn module(&mut self, sources: &mut Sources, name: &str, importer: FileId) -> Result<FileId, LoadFailure>;
+
+    /// The modules of the library that define a value of this name, whether they are loaded or not. For suggestions.
+    fn library_modules_with(&self, _name: &str) -> Vec<String> {
+        Vec::new()
+    }
 }
 
 #[derive(Debug)]

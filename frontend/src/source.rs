@@ -64,6 +64,12 @@ impl SourceFile {
         characters_before(offset) - characters_before(start) + 1
     }
 
+    /// The white space at the start of the line that holds an offset, and the rest of that line.
+    pub fn indentation_at(&self, offset: u32) -> (usize, &str) {
+        let (_, line) = self.line(self.line_of(offset));
+        (line.len() - line.trim_start().len(), line.trim_start())
+    }
+
     /// Where a line starts, and its text without the newline.
     pub fn line(&self, number: usize) -> (u32, &str) {
         let start = self.line_starts[number - 1];

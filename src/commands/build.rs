@@ -32,7 +32,7 @@ pub struct Arguments {
     #[arg(long, value_name = "STAGE", default_value = "exe")]
     emit: Emit,
     #[command(flatten)]
-    flags: CompileFlags,
+    pub flags: CompileFlags,
 }
 
 pub fn run(arguments: &Arguments) -> Result<(), Error> {

@@ -22,7 +22,7 @@ pub struct Arguments {
     #[arg(long)]
     explain: bool,
     #[command(flatten)]
-    source: SourceFlags,
+    pub source: SourceFlags,
 }
 
 pub fn run(arguments: &Arguments) -> Result<(), Error> {

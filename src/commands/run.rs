@@ -29,7 +29,7 @@ pub struct Arguments {
     #[arg(long, conflicts_with_all = ["target", "cpu"])]
     interpret: bool,
     #[command(flatten)]
-    flags: CompileFlags,
+    pub flags: CompileFlags,
     /// The program's arguments
     #[arg(last = true, value_name = "ARGS")]
     arguments: Vec<OsString>,

@@ -82,9 +82,12 @@ impl Explanation {
                 if by.is_instance { "instance" } else { "binding" },
                 sources.place(by.span)
             ),
-            Fate::SameAs(span) => format!("solved as the same constraint was at {}", sources.place(*span)),
+            Fate::SameAs(span) => {
+                format!("solved once for all equal constraints in this scope, at {}", sources.place(*span))
+            }
             Fate::Kept { by, .. } => {
-                format!("kept by {} ({}), so each use of that supplies it", quoted(&by.name), sources.place(by.span))
+                let keeper = if by.is_instance { format!("the instance {by}") } else { quoted(&by.name) };
+                format!("kept by {keeper} ({}), and left to each use of that", sources.place(by.span))
             }
             Fate::Injected(span) => {
                 format!("taken by `inject` ({}), so it is a field of that function's record", sources.place(*span))
@@ -106,7 +109,7 @@ impl Explanation {
                 Reason::LeadsToMember => "it is the nearest candidate for a type that this `let rec over` is about",
             },
             Fate::Kept { obstacle, .. } => match obstacle {
-                Obstacle::Unbound => "no binding of the name can be used here",
+                Obstacle::Unbound => "nothing in scope here binds the name",
                 Obstacle::Differs(_) => "the name has another type here",
                 Obstacle::NoCandidate => "no instance in scope fits",
                 Obstacle::Tie => "the nearest candidates are tied",

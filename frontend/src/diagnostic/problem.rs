@@ -32,21 +32,43 @@ problems! {
 /// Where a variant has `found`, nothing means that the declaration ended.
 pub enum SyntaxProblem {
     Encoding(EncodingFault),
-    CurlyQuote { straight: char },
+    CurlyQuote {
+        straight: char,
+    },
     StrangeSpace(char),
     StrangeCharacter(char),
     NonAsciiName(char),
-    UnclosedString,
-    UnclosedComment { is_operator: bool },
+    /// If a quote seems to be missing earlier, has the one that is left over at the end.
+    UnclosedString(Option<Span>),
+    UnclosedComment {
+        is_operator: bool,
+    },
     UnclosedAttribute,
     InvalidCode,
     MalformedCharacter,
     MalformedNumber,
     IntegerTooLarge,
-    Unexpected { expected: String, found: Option<String>, is_keyword: bool },
-    Unclosed { open: Span, close: &'static str, found: Option<String> },
-    MissingIn { keyword: Span, found: Option<String> },
-    UnfinishedDeclaration { is_semicolon: bool },
+    Unexpected {
+        expected: String,
+        found: Option<String>,
+        is_keyword: bool,
+    },
+    /// Something follows a complete declaration.
+    Leftover(String),
+    LowercaseConstructor,
+    MissingLet,
+    Unclosed {
+        open: Span,
+        close: &'static str,
+        found: Option<String>,
+    },
+    MissingIn {
+        keyword: Span,
+        found: Option<String>,
+    },
+    UnfinishedDeclaration {
+        is_semicolon: bool,
+    },
     NotAssignable,
     Missing(Feature),
     TooManyBrackets,
@@ -67,6 +89,8 @@ pub enum Feature {
     PolymorphicVariants,
     Lazy,
     Gadts,
+    PolymorphicFields,
+    LocalTypes,
     LibrarySyntax,
 }
 
@@ -91,7 +115,6 @@ pub enum NameProblem {
     Repeated { name: Name, earlier: Span },
     NotInEveryAlternative(Name),
     UnboundTypeVariable(Name),
-    UnknownPrimitive(Name),
 }
 
 pub enum Whereabouts {
@@ -132,6 +155,8 @@ pub struct Mismatch {
     pub difference: Difference,
     /// The field in which they differ, with its found and its expected type.
     pub field: Option<(Name, String, String)>,
+    /// They differ in what a function takes, so the found type is the one that asks.
+    pub in_parameter: bool,
     /// A function was found where none is expected.
     pub awaits_argument: bool,
 }
@@ -140,8 +165,12 @@ pub struct Mismatch {
 #[derive(Clone, Copy)]
 pub enum Origin {
     Context,
-    /// Has the function.
-    Argument(Span),
+    Argument {
+        function: Span,
+        is_overload: bool,
+    },
+    /// It is part of a type that is expected because of this.
+    Part(Span),
     Condition,
     MissingElse,
     /// Has the first branch.
@@ -152,13 +181,45 @@ pub enum Origin {
     Signature(Span),
     /// Has the pattern of the `let`.
     Pattern(Span),
-    /// What does not fit is itself a pattern.
-    Matched,
+    /// What does not fit is itself a pattern. Has the head of its `match`.
+    Matched(Option<Span>),
     /// Has the variable in the first alternative of an or-pattern.
     Alternative(Span),
-    /// Has the label.
-    Field(Span),
+    Field {
+        label: Span,
+        cause: Option<Span>,
+    },
     Indexed,
+}
+
+impl Origin {
+    /// The code that asks for the type.
+    pub fn cause(self) -> Option<Span> {
+        match self {
+            Self::Argument { function: span, .. }
+            | Self::Part(span)
+            | Self::Branch(span)
+            | Self::Item(span)
+            | Self::Annotation(span)
+            | Self::Signature(span)
+            | Self::Pattern(span) => Some(span),
+            Self::Field { cause, .. } => cause,
+            Self::Context
+            | Self::Condition
+            | Self::MissingElse
+            | Self::Matched(_)
+            | Self::Alternative(_)
+            | Self::Indexed => None,
+        }
+    }
+
+    /// Why a part of the type is expected.
+    pub fn of_part(self) -> Self {
+        match self {
+            Self::Annotation(_) | Self::Signature(_) => self,
+            _ => self.cause().map_or(Self::Context, Self::Part),
+        }
+    }
 }
 
 pub enum Difference {
@@ -185,20 +246,14 @@ pub struct Declared {
     pub is_instance: bool,
 }
 
-/// A goal, and the bindings that it came out of, from the outermost in: the name of each, whether it is an instance,
-/// and where the goal was raised inside it.
+/// A goal, and the bindings that it came out of, from the outermost in, each with the place inside it that raised it.
 pub struct Link {
     pub goal: Goal,
-    pub through: Vec<(Name, bool, Span)>,
+    pub through: Vec<(Declared, Span)>,
 }
 
 pub enum ConstraintProblem {
-    /// Has the module of what is `elsewhere`, unless that is in the same file.
-    Unsolved {
-        unsolved: Box<Unsolved>,
-        holder: Holder,
-        module: Option<Name>,
-    },
+    Unsolved(Box<Unsolved>, Holder),
     Runaway {
         runaway: Runaway,
         chain: Vec<Link>,
@@ -207,6 +262,8 @@ pub enum ConstraintProblem {
         here: Goal,
         earlier: String,
         earlier_span: Span,
+        /// One of them came from a local `overload`.
+        was_overload: bool,
     },
 }
 
@@ -217,8 +274,17 @@ pub struct Unsolved {
     /// The nearest few, with their distances.
     pub candidates: Vec<(Declared, u64)>,
     pub candidate_count: usize,
-    /// Something that would fit, but is declared later or in a module that is not open.
-    pub elsewhere: Option<Declared>,
+    /// Something that would fit, but is not in scope.
+    pub elsewhere: Option<(Declared, Absence)>,
+    /// What else the same use needs in vain.
+    pub others: Vec<Goal>,
+}
+
+#[derive(Clone)]
+pub enum Absence {
+    Later,
+    Local,
+    NotOpened(Name),
 }
 
 pub enum Cause {
@@ -263,26 +329,56 @@ pub enum ConversionProblem {
     FieldDiffers { field: String, signature: Declared },
 }
 
-/// How `inject names in` was read.
-#[derive(Clone, Copy)]
-pub enum Reading {
-    LetTookTheIn { keyword: Span, names: Span },
-    Restricted { keyword: Span, names: Span },
+/// A likely cause, seen from further out than the error itself.
+pub enum Hint {
+    /// The two readings of `inject names in`.
+    LetTookTheIn {
+        keyword: Span,
+        names: Span,
+    },
+    Restricted {
+        keyword: Span,
+        names: Span,
+    },
+    /// `inject f record` is `inject (f record)`.
+    ReachesRight {
+        keyword: Span,
+        function: Span,
+    },
+    CommaBetweenFields,
+    NotGeneralised(Declared),
 }
 
 pub enum Warning {
-    MissedCases { examples: Vec<String>, is_match: bool, has_guards: bool },
-    Unreachable,
+    MissedCases {
+        examples: Vec<String>,
+        is_match: bool,
+        has_guards: bool,
+    },
+    /// Has the head of the `match`, and an earlier case that matches everything.
+    Unreachable {
+        head: Span,
+        catch_all: Option<Span>,
+    },
+    DiscardedFunction(String),
     UnknownEscape,
     TooComplex,
-    NeverRuns { name: Name, goal: Goal, raised: Span },
-    IdleInstance { instance: Declared, idleness: Idleness },
+    NeverRuns {
+        name: Name,
+        goal: Goal,
+        raised: Span,
+    },
+    IdleInstance {
+        instance: Declared,
+        idleness: Idleness,
+    },
 }
 
 /// Why a local instance solves nothing. The span is that of the goal.
 pub enum Idleness {
     NothingRaised,
     NothingFits { goal: Goal, span: Span },
+    Hidden { goal: Goal, span: Span },
     Tie { goal: Goal, span: Span, rival: Declared },
     Beaten { goal: Goal, span: Span, rival: Declared },
     Undetermined { goal: Goal, span: Span },

@@ -47,6 +47,20 @@ impl Diagnostic {
             "rendered": self.render(sources, false),
         })
     }
+
+    /// An error about the request, with the same keys as one about the program.
+    pub fn json_without_place(message: &str) -> Value {
+        json!({
+            "severity": "error",
+            "message": message,
+            "location": null,
+            "label": "",
+            "related": [],
+            "notes": [],
+            "help": [],
+            "rendered": format!("error: {message}\n"),
+        })
+    }
 }
 
 /// Places further apart than this get a snippet each.
@@ -88,5 +102,8 @@ fn snippet<'a>(
         .iter()
         .zip(&lines)
         .map(|(&(kind, span, label), &line)| kind.span(range(span, line)).label((!label.is_empty()).then_some(label)));
-    Snippet::source(&file.text[start..end_of(last)]).path(&file.path).line_start(first).annotations(annotations)
+    Snippet::source(&file.text[start..end_of(last)])
+        .path(printable(&file.path))
+        .line_start(first)
+        .annotations(annotations)
 }

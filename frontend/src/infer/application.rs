@@ -4,8 +4,9 @@ use super::Inference;
 use super::expression::{Expected, INVALID, Inferred};
 use crate::context::Meaning;
 use crate::core_ir::DataId;
-use crate::diagnostic::{Origin, TypeProblem};
+use crate::diagnostic::{Hint, Origin, TypeProblem};
 use crate::scope::Namespace;
+use crate::solve::describe;
 use crate::syntax::ast;
 use crate::typed::{Expression, ExpressionKind};
 use crate::types::print::Printer;
@@ -33,22 +34,63 @@ impl Inference {
     }
 
     pub(super) fn apply(&mut self, function: Expression, arguments: &[ast::Expression]) -> Inferred {
-        let is_infix = function.span.start > arguments[0].span.start;
+        // With too many arguments, the types of the others would only mislead.
+        if let Some(takes) = self.arity_below(function.ty, arguments.len()) {
+            arguments[..takes].iter().for_each(|argument| _ = self.check(argument, Type::ERROR.into()));
+            self.report_extra_argument(&function, takes, &arguments[takes]);
+            return INVALID;
+        }
+
+        let origin = Origin::Argument {
+            function: function.span,
+            is_overload: matches!(function.kind, ExpressionKind::Constraint(_)),
+        };
         let (mut ty, mut has_failed) = (function.ty, false);
         let mut checked = Vec::with_capacity(arguments.len());
         for argument in arguments {
-            let (parameter, result) = self.function_type(ty).unwrap_or_else(|| {
-                self.report_extra_argument(&function, checked.len(), argument);
-                (Type::ERROR, Type::ERROR)
-            });
-            // In `1.0 + 2.0` the operator is at fault, once.
-            let parameter = if has_failed && is_infix { Type::ERROR } else { parameter };
-            let argument = self.check(argument, Expected { ty: parameter, origin: Origin::Argument(function.span) });
+            let Some((parameter, result)) = self.function_type(ty) else {
+                if !has_failed {
+                    self.report_extra_argument(&function, checked.len(), argument);
+                }
+                return INVALID;
+            };
+            // One wrong operator, or one argument left out, would make all the others wrong too.
+            let parameter = if has_failed { Type::ERROR } else { parameter };
+            let errors_before = self.context.report.error_count();
+            let argument = self.check(argument, Expected { ty: parameter, origin });
+            if self.context.report.error_count() > errors_before && !argument.is_function() {
+                self.hint_at_weak_binding(checked.iter().chain([&function]), errors_before);
+            }
             has_failed |= argument.ty == Type::ERROR;
             checked.push(argument);
             ty = result;
         }
         (ExpressionKind::Apply(Box::new(function), checked), if has_failed { Type::ERROR } else { ty })
+    }
+
+    /// How many arguments a type takes, if that is known to be fewer than these.
+    fn arity_below(&mut self, mut ty: Type, count: usize) -> Option<usize> {
+        for takes in 0..count {
+            match self.context.store.view(ty) {
+                Node::Constructor(Constructor::Function, parts) => ty = parts[1],
+                node => return matches!(node, Node::Constructor(..)).then_some(takes),
+            }
+        }
+        None
+    }
+
+    fn hint_at_weak_binding<'a>(&mut self, mut earlier: impl Iterator<Item = &'a Expression>, first_error: usize) {
+        let context = &mut self.context;
+        let weak = earlier.find_map(|expression| match expression.kind {
+            ExpressionKind::Reference(reference) => {
+                Some(context.references[reference].binding).filter(|&binding| context.bindings[binding].is_weak)
+            }
+            _ => None,
+        });
+        if let Some(binding) = weak {
+            let binding = describe::declared(context, binding);
+            context.report.add_hint(first_error, Hint::NotGeneralised(binding));
+        }
     }
 
     /// The parameter and the result, if the type can be a function's.
@@ -111,7 +153,8 @@ impl Inference {
         match (variant, payload) {
             (Some(Variant { index, ty, payload: None, .. }), None) => (ExpressionKind::Construct(index, None), ty),
             (Some(Variant { index, ty, payload: Some(expected), .. }), Some(payload)) => {
-                let payload = self.check(payload, Expected { ty: expected, origin: Origin::Argument(path.span) });
+                let origin = Origin::Argument { function: path.span, is_overload: false };
+                let payload = self.check(payload, Expected { ty: expected, origin });
                 (ExpressionKind::Construct(index, Some(Box::new(payload))), ty)
             }
             // A constructor without its argument is a function.

@@ -68,9 +68,11 @@ impl Inference {
         for group in solve::merge_equal(&mut self.context, &passed) {
             let constraint = &self.context.constraints[group[0]];
             let may_follow_from_error = self.is_damaged(&constraint.name)
+                || self.context.report.is_muted()
                 || self.item_has_errors() && !self.context.store.variables(constraint.ty).is_empty();
             if !may_follow_from_error {
-                self.module.unsolved.push(Stuck { constraint: group[0], holder: holder.clone() });
+                let holder = self.item.left_by_state.remove(&group[0]).map_or_else(|| holder.clone(), Holder::Stateful);
+                self.module.unsolved.push(Stuck { constraint: group[0], holder });
             }
         }
     }
@@ -114,6 +116,9 @@ impl Inference {
         } else {
             Holder::OwnName { is_instance, span: name.span }
         };
+        if nature == Nature::Stateful && !outside.is_top_level && self.is_rebound(binding, &kept) {
+            self.item.left_by_state.extend(kept.iter().map(|&goal| (goal, name.name.clone())));
+        }
         if !may_keep {
             (passed, kept) = (goals, Vec::new());
         }
@@ -122,6 +127,10 @@ impl Inference {
         let dictionary = self.generalise(&[binding], &kept, &passed, is_value || !kept.is_empty(), &outside);
         self.check_promise(syntax, &promised);
         self.context.bindings[binding].is_computation = !is_value && !kept.is_empty();
+        self.context.bindings[binding].is_weak = outside.is_top_level
+            && !is_value
+            && kept.is_empty()
+            && !self.context.store.variables(expected.ty).is_empty();
         if !outside.is_top_level && (is_instance || !kept.is_empty()) {
             self.item.watched.push(binding);
         }
@@ -261,12 +270,10 @@ impl Inference {
             self.context.store.lower(&types, outside.level);
         }
         let quantified = self.context.store.generalise(&types, outside.level);
-        // After an error, the constraints may be nonsense that every use would report again.
-        let is_trusted = !(outside.is_top_level && self.item_has_errors());
         for &binding in bindings {
             let scheme = &mut self.context.bindings[binding].scheme;
             scheme.quantified = quantified.clone();
-            scheme.kept = groups.iter().filter(|_| is_trusted).map(|group| group[0]).collect();
+            scheme.kept = groups.iter().map(|group| group[0]).collect();
             self.check_size(binding);
         }
         self.dictionary_entries(&groups, |parameter| Outcome::Kept { parameter, by: bindings[0] })

@@ -6,7 +6,7 @@ use super::Inference;
 use super::expression::{INVALID, Inferred};
 use crate::context::{Barrier, BindingId, ConstraintId, Form, Outcome};
 use crate::core_ir::Name;
-use crate::diagnostic::{ConversionProblem, Holder, Reading};
+use crate::diagnostic::{ConversionProblem, Hint, Holder};
 use crate::solve;
 use crate::source::Span;
 use crate::syntax::ast;
@@ -33,8 +33,11 @@ impl Inference {
         let is_taken =
             |&&goal: &&ConstraintId| names.is_empty() || names.contains(&self.context.constraints[goal].name);
         let (taken, passed): (Vec<_>, Vec<_>) = goals.iter().partition(is_taken);
-        if self.context.report.error_count() == errors_before && !self.context.store.has_error(operand.ty) {
-            self.check_something_is_taken(syntax, &goals);
+        if self.context.report.error_count() == errors_before {
+            match self.context.uses_damaged || self.context.store.has_error(operand.ty) {
+                true => self.context.report.add_consequence(),
+                false => self.check_something_is_taken(syntax, &goals),
+            }
         }
         if self.context.report.error_count() > errors_before {
             self.hint_at_other_reading(syntax, errors_before);
@@ -72,7 +75,7 @@ impl Inference {
 
     /// `inject f in …` can be read in two ways. After an error, the one that was not taken is worth a word.
     fn hint_at_other_reading(&mut self, syntax: &ast::Conversion, first_error: usize) {
-        let names_function = |name: &ast::Identifier| {
+        let mut names_function = |name: &ast::Identifier| {
             let binding = self
                 .context
                 .value_at(&name.name, self.context.scopes.now())
@@ -84,14 +87,21 @@ impl Inference {
                         && self.context.store.as_function(binding.scheme.ty).is_some()
             })
         };
+        let keyword = syntax.keyword;
+        let is_record = |argument: &ast::Expression| matches!(argument.kind, ast::ExpressionKind::Record(..));
+        let hint = match (&syntax.names[..], &syntax.operand.kind) {
+            _ if syntax.yielded_in => Hint::LetTookTheIn { keyword, names: syntax.operand.span },
+            ([first, ..], _) if names_function(first) => {
+                Hint::Restricted { keyword, names: first.span.to(syntax.names[syntax.names.len() - 1].span) }
+            }
+            ([], ast::ExpressionKind::Apply(function, arguments)) if is_record(&arguments[0]) => {
+                Hint::ReachesRight { keyword, function: function.span }
+            }
+            _ => return,
+        };
+        self.context.report.add_hint(first_error, hint);
         if syntax.yielded_in {
-            self.context.report.add_reading(
-                first_error,
-                Reading::LetTookTheIn { keyword: syntax.keyword, names: syntax.operand.span },
-            );
-        } else if let Some(name) = syntax.names.first().filter(|name| { names_function }(name)) {
-            let names = name.span.to(syntax.names[syntax.names.len() - 1].span);
-            self.context.report.add_reading(first_error, Reading::Restricted { keyword: syntax.keyword, names });
+            self.context.report.mute();
         }
     }
 

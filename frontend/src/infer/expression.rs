@@ -3,7 +3,7 @@
 use super::Inference;
 use crate::context::{BindingId, BindingKind, Form};
 use crate::core_ir::{Literal, Primitive};
-use crate::diagnostic::{Difference, Origin, TypeProblem};
+use crate::diagnostic::{Difference, Origin, TypeProblem, Warning};
 use crate::scope::Namespace;
 use crate::source::{Author, Span};
 use crate::syntax::ast::{self, ExpressionKind as Syntax, Indexing};
@@ -15,6 +15,13 @@ use crate::types::{Clash, Constructor, Field, Mismatch, Type};
 pub(super) struct Expected {
     pub ty: Type,
     pub origin: Origin,
+}
+
+impl Expected {
+    /// What is expected of a part of the expression, for the same reason.
+    pub fn part(self, ty: Type) -> Self {
+        Self { ty, origin: self.origin.of_part() }
+    }
 }
 
 impl From<Type> for Expected {
@@ -44,9 +51,19 @@ impl Inference {
         self.check(syntax, expected)
     }
 
+    /// An expression whose value is dropped. As in OCaml it may have any type, but a function is rarely meant.
+    pub(super) fn statement(&mut self, syntax: &ast::Expression) -> Expression {
+        let statement = self.infer(syntax);
+        if self.context.store.as_function(statement.ty).is_some() {
+            let ty = Printer::for_message().print(&mut self.context.store, statement.ty);
+            self.report(syntax.span, Warning::DiscardedFunction(ty));
+        }
+        statement
+    }
+
     /// The result has the error type if it does not fit.
     pub(super) fn check(&mut self, syntax: &ast::Expression, expected: Expected) -> Expression {
-        let span = syntax.span;
+        let (span, errors_before) = (syntax.span, self.context.report.error_count());
         let (kind, ty) = match &syntax.kind {
             Syntax::Literal(literal) => (ExpressionKind::Literal(literal.clone()), literal_type(literal)),
             Syntax::Name(path) => self.name(path),
@@ -75,20 +92,21 @@ impl Inference {
             Syntax::For(parts) => self.for_loop(parts),
             Syntax::Assert(condition) => self.assertion(condition, span),
             Syntax::Annotated(inner, written) => self.annotated(inner, written, expected.ty),
-            Syntax::Tuple(items) => self.tuple(items, expected.ty),
-            Syntax::List(items) => {
-                self.collection(items, Constructor::Data(self.list), ExpressionKind::List, expected.ty)
-            }
-            Syntax::Array(items) => self.collection(items, Constructor::Array, ExpressionKind::Array, expected.ty),
+            Syntax::Tuple(items) => self.tuple(items, expected),
+            Syntax::List(items) => self.collection(items, Constructor::Data(self.list), ExpressionKind::List, expected),
+            Syntax::Array(items) => self.collection(items, Constructor::Array, ExpressionKind::Array, expected),
             Syntax::Index(indexing, operands) => self.index(*indexing, operands),
-            Syntax::Record(fields, base) => self.record(fields, base.as_deref(), expected.ty),
+            Syntax::Record(fields, base) => self.record(fields, base.as_deref(), expected),
             Syntax::Update(base, fields) => self.update(base, fields),
             Syntax::Select(record, label) => self.selection(record, label),
             Syntax::Restrict(record, label) => self.restriction(record, label),
             Syntax::Inject(conversion) => self.inject(conversion),
             Syntax::Eject(conversion) => self.eject(conversion),
         };
-        Expression { kind, ty: self.expect(ty, expected, span), span }
+        // A missing separator is an error in one item, and also changes the number of items.
+        let is_misread = matches!(syntax.kind, Syntax::Tuple(_) | Syntax::Record(..))
+            && self.context.report.error_count() > errors_before;
+        Expression { kind, ty: self.expect(if is_misread { Type::ERROR } else { ty }, expected, span), span }
     }
 
     /// Unifies, or reports why not. Gives the type found, or the error type.
@@ -128,6 +146,7 @@ impl Inference {
             origin: expected.origin,
             difference,
             field,
+            in_parameter: mismatch.in_parameter,
             awaits_argument,
         };
         self.report(span, TypeProblem::Mismatch(Box::new(mismatch)));
@@ -203,9 +222,8 @@ impl Inference {
         (ExpressionKind::While(Box::new([self.condition(condition), self.loop_body(body)])), Type::UNIT)
     }
 
-    /// As in OCaml, the body may have any type.
     fn loop_body(&mut self, syntax: &ast::Expression) -> Expression {
-        let body = self.infer(syntax);
+        let body = self.statement(syntax);
         if self.context.store.are_identical(body.ty, Type::UNIT) {
             return body;
         }
@@ -251,9 +269,9 @@ impl Inference {
         }
     }
 
-    fn tuple(&mut self, items: &[ast::Expression], expected: Type) -> Inferred {
-        let (ty, item_types) = self.tuple_type(items.len(), expected);
-        let items = items.iter().zip(item_types).map(|(item, ty)| self.check(item, ty.into()));
+    fn tuple(&mut self, items: &[ast::Expression], expected: Expected) -> Inferred {
+        let (ty, item_types) = self.tuple_type(items.len(), expected.ty);
+        let items = items.iter().zip(item_types).map(|(item, ty)| self.check(item, expected.part(ty)));
         (ExpressionKind::Tuple(items.collect()), ty)
     }
 
@@ -271,11 +289,11 @@ impl Inference {
         items: &[ast::Expression],
         constructor: Constructor,
         build: fn(Vec<Expression>) -> ExpressionKind,
-        expected: Type,
+        expected: Expected,
     ) -> Inferred {
-        let (ty, item_type) = self.collection_type(constructor, expected);
-        let expected =
-            items.first().map_or(item_type.into(), |first| self.like_first(item_type.into(), Origin::Item(first.span)));
+        let (ty, item_type) = self.collection_type(constructor, expected.ty);
+        let expected = expected.part(item_type);
+        let expected = items.first().map_or(expected, |first| self.like_first(expected, Origin::Item(first.span)));
         (build(items.iter().map(|item| self.check(item, expected)).collect()), ty)
     }
 

@@ -15,12 +15,7 @@ impl Inference {
         let result = self.context.fresh();
         let ty = self.context.store.curried(&parameters, result);
         self.anticipate(ty, expected.ty);
-        let origin = if let Origin::Signature(_) | Origin::Annotation(_) = expected.origin {
-            expected.origin
-        } else {
-            Origin::Context
-        };
-        (ty, parameters, Expected { ty: result, origin })
+        (ty, parameters, expected.part(result))
     }
 
     pub(super) fn lambda(&mut self, patterns: &[ast::Pattern], body: &ast::Expression, expected: Expected) -> Inferred {
@@ -68,7 +63,14 @@ impl Inference {
     /// All patterns come before any body, as in OCaml, so that each body knows the whole type of what is matched.
     fn arms(&mut self, head: Span, scrutinee: Expression, syntax: &[ast::Arm], expected: Expected) -> Expression {
         let errors_before = self.context.report.error_count();
-        let patterns: Vec<_> = syntax.iter().map(|arm| self.pattern(&arm.pattern, scrutinee.ty)).collect();
+        let (mut patterns, mut matched) = (Vec::with_capacity(syntax.len()), scrutinee.ty);
+        for arm in syntax {
+            patterns.push(self.pattern(&arm.pattern, matched, Some(head)));
+            // If the value is what is wrong, every other pattern would say so again.
+            if self.context.report.error_count() > errors_before {
+                matched = Type::ERROR;
+            }
+        }
         if self.context.report.error_count() == errors_before && self.context.store.resolve(scrutinee.ty) != Type::ERROR
         {
             let rows: Vec<_> = patterns

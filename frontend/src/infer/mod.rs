@@ -23,9 +23,9 @@ use std::rc::Rc;
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-use crate::context::{BindingId, BindingKind, Context, Meaning};
+use crate::context::{BindingId, BindingKind, ConstraintId, Context, Meaning};
 use crate::core_ir::{DataId, Name, Primitive};
-use crate::diagnostic::{NameProblem, Problem};
+use crate::diagnostic::Problem;
 use crate::scope::Namespace;
 use crate::solve::Instances;
 use crate::source::{Author, FileId, Span};
@@ -88,7 +88,10 @@ struct ItemState {
     defining: Vec<ast::Identifier>,
     /// The local bindings that deserve a warning if nothing uses them.
     watched: Vec<BindingId>,
-    errors_before: usize,
+    /// The unknown names that have been reported. Once in an item is enough.
+    unknown: FxHashSet<(Option<Name>, Name)>,
+    /// The constraints that a local binding would have kept if it were not stateful, and its name.
+    left_by_state: FxHashMap<ConstraintId, Name>,
 }
 
 impl Inference {
@@ -122,7 +125,9 @@ impl Inference {
         self.implicit_names.extend(module.syntax.implicits.iter().cloned());
         self.note_definitions(module.syntax);
         for item in &module.syntax.items {
+            self.context.report.start_item();
             self.top_level_item(item);
+            self.context.report.finish_item();
         }
         self.wrap_up_module(module.is_root);
         self.context.scopes.leave(outside);
@@ -131,7 +136,8 @@ impl Inference {
     }
 
     fn top_level_item(&mut self, item: &ast::Item) {
-        self.item = ItemState { errors_before: self.context.report.error_count(), ..ItemState::default() };
+        self.item = ItemState::default();
+        self.context.uses_damaged = false;
         match item {
             ast::Item::Declaration(declaration) => {
                 let first_constraint = self.context.constraints.len();
@@ -143,16 +149,18 @@ impl Inference {
                 self.context.instances.forget_local();
             }
             ast::Item::Types { recursive, definitions } => self.type_definitions(*recursive, definitions),
-            ast::Item::External { name, ty, primitive } => match Primitive::from_name(&primitive.name) {
-                Some(primitive) => self.declare_signature(name, ty, BindingKind::External(primitive)),
-                None => self.report(primitive.span, NameProblem::UnknownPrimitive(primitive.name.clone())),
-            },
+            ast::Item::External { name, ty, primitive } => {
+                let primitive = Primitive::from_name(&primitive.name)
+                    .unwrap_or_else(|| panic!("the library names the unknown primitive `{}`", primitive.name));
+                self.declare_signature(name, ty, BindingKind::External(primitive));
+            }
             ast::Item::Broken { defined, mentioned } => {
                 self.module.damaged.extend(mentioned.iter().cloned());
                 self.module.interface.is_damaged = true;
                 if let Some(name) = defined {
                     let binding =
                         self.context.new_binding(name.name.clone(), name.span, BindingKind::Plain, Type::ERROR);
+                    self.context.report.add_consequence();
                     self.bind(binding);
                 }
             }
@@ -173,10 +181,11 @@ impl Inference {
                 None => self.module.is_incomplete = true,
             },
             ast::Declaration::Effect(expression) if self.at_top_level() => {
+                self.check_for_missing_let(expression);
                 let wildcard = ast::Pattern { kind: ast::PatternKind::Wildcard, span: expression.span };
                 output.push(self.destructuring(&wildcard, expression).0);
             }
-            ast::Declaration::Effect(expression) => output.push(Declaration::effect(self.infer(expression))),
+            ast::Declaration::Effect(expression) => output.push(Declaration::effect(self.statement(expression))),
         }
     }
 
@@ -193,8 +202,17 @@ impl Inference {
 
     /// Brings a binding into scope. At top level, the module exports it.
     fn bind(&mut self, id: BindingId) {
+        let has_errors = self.at_top_level() && self.item_has_errors();
         let binding = &mut self.context.bindings[id];
         binding.is_top_level = self.item.depth == 0;
+        binding.is_damaged = has_errors || binding.is_top_level && self.context.uses_damaged;
+        // What was inferred around an error may be nonsense, which every use would report again.
+        if has_errors {
+            binding.scheme.kept.clear();
+            if binding.kind == BindingKind::Plain {
+                binding.scheme.ty = Type::ERROR;
+            }
+        }
         let namespace = if binding.kind == BindingKind::Instance { Namespace::Instance } else { Namespace::Value };
         let name = binding.name.clone();
         self.define(namespace, &name, Meaning::Binding(id));
@@ -221,7 +239,7 @@ impl Inference {
     }
 
     fn item_has_errors(&self) -> bool {
-        self.context.report.error_count() > self.item.errors_before
+        self.context.report.item_has_errors()
     }
 }
 

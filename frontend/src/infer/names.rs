@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::Inference;
 use crate::context::{BindingId, Meaning};
 use crate::core_ir::Name;
-use crate::diagnostic::{NameProblem, Whereabouts, suggest};
+use crate::diagnostic::{Feature, NameProblem, SyntaxProblem, Whereabouts, suggest};
 use crate::scope::Namespace;
 use crate::source::{Author, FileId};
 use crate::syntax::ast;
@@ -88,20 +88,45 @@ impl Inference {
     pub(super) fn resolve(&mut self, namespace: Namespace, path: &ast::Path) -> Option<Meaning> {
         let meaning = self.find(namespace, path).cloned();
         if meaning.is_none() {
-            match self.whereabouts(namespace, path) {
-                Some(whereabouts) => self.report(
-                    path.span,
-                    NameProblem::Unknown {
-                        namespace,
-                        module: path.module.clone(),
-                        name: path.name.clone(),
-                        whereabouts,
-                    },
-                ),
-                None => self.context.report.add_consequence(),
-            }
+            self.report_unknown(namespace, path);
         }
         meaning
+    }
+
+    fn report_unknown(&mut self, namespace: Namespace, path: &ast::Path) {
+        let ast::Path { module, name, span } = path.clone();
+        let is_news = self.item.unknown.insert((module.clone(), name.clone()));
+        let Some(whereabouts) = is_news.then(|| self.whereabouts(namespace, path)).flatten() else {
+            return self.context.report.add_consequence();
+        };
+        let is_guess = matches!(whereabouts, Whereabouts::Similar(_) | Whereabouts::InModule(_));
+        let feature = feature_of(namespace, &name).filter(|_| is_guess);
+        // `1+?x` was not meant to use `x`, and what follows `raise` is no better known than `raise`.
+        let hides_rest = feature.is_some() || name.ends_with('?');
+        match feature {
+            Some(feature) => self.report(span, SyntaxProblem::Missing(feature)),
+            None => self.report(span, NameProblem::Unknown { namespace, module, name, whereabouts }),
+        }
+        if hides_rest {
+            self.context.report.mute();
+        }
+    }
+
+    /// `double x = x * 2` at top level is a comparison, in which every name is unknown.
+    pub(super) fn check_for_missing_let(&mut self, expression: &ast::Expression) {
+        use ast::ExpressionKind::{Apply, Name};
+        let Apply(operator, operands) = &expression.kind else { return };
+        let defined = if let Apply(function, _) = &operands[0].kind { function } else { &operands[0] };
+        if let (Name(operator), Name(defined)) = (&operator.kind, &defined.kind)
+            && &*operator.name == "="
+            && defined.module.is_none()
+            && self.find(Namespace::Value, defined).is_none()
+            && !self.is_damaged(&defined.name)
+        {
+            self.report(defined.span, SyntaxProblem::MissingLet);
+            self.context.report.mute();
+            self.module.damaged.insert(defined.name.clone());
+        }
     }
 
     /// The best guess at what an unknown name was meant to be, or nothing if an earlier error explains it.
@@ -124,7 +149,12 @@ impl Inference {
             .definitions
             .get(name)
             .filter(|span| namespace == Namespace::Value && span.start > path.span.start);
-        let exporter = self.interfaces.iter().rfind(|interface| interface.find(namespace, name, reader).is_some());
+        // The library's values are suggested by the wording, which also knows the modules that are not loaded.
+        let mut modules = self
+            .interfaces
+            .iter()
+            .filter(|interface| interface.author == Author::User || namespace != Namespace::Value);
+        let exporter = modules.rfind(|interface| interface.find(namespace, name, reader).is_some());
         Some(
             if let Some(own) = self.item.defining.iter().rfind(|own| namespace == Namespace::Value && own.name == *name)
             {
@@ -163,5 +193,19 @@ impl Inference {
                 _ => {}
             }
         }
+    }
+}
+
+/// The names by which OCaml's missing features show.
+fn feature_of(namespace: Namespace, name: &str) -> Option<Feature> {
+    match (namespace, name) {
+        (Namespace::Value, "raise" | "raise_notrace") | (Namespace::Type, "exn") => Some(Feature::Exceptions),
+        (
+            Namespace::Constructor,
+            "Not_found" | "Failure" | "Invalid_argument" | "End_of_file" | "Exit" | "Division_by_zero",
+        ) => Some(Feature::Exceptions),
+        (Namespace::Constructor, "Make") => Some(Feature::Functors),
+        (Namespace::Value, "new") => Some(Feature::Objects),
+        _ => None,
     }
 }

@@ -21,12 +21,14 @@ struct Binders {
     bound: Variables,
     /// What earlier alternatives bound. The later ones bind the same variables again.
     shared: Variables,
+    /// The head of the `match` that the pattern is a case of.
+    head: Option<Span>,
 }
 
 impl Inference {
     /// Checks a pattern, and gives it with its variables, which are not in scope yet.
-    pub(super) fn pattern(&mut self, syntax: &ast::Pattern, ty: Type) -> (Pattern, Vec<BindingId>) {
-        let mut binders = Binders::default();
+    pub(super) fn pattern(&mut self, syntax: &ast::Pattern, ty: Type, head: Option<Span>) -> (Pattern, Vec<BindingId>) {
+        let mut binders = Binders { head, ..Binders::default() };
         let pattern = self.subpattern(syntax, ty, &mut binders);
         (pattern, binders.bound.into_values().collect())
     }
@@ -34,7 +36,7 @@ impl Inference {
     /// A pattern that has no others beside it: that of a `let` or a parameter.
     pub(super) fn sole_pattern(&mut self, syntax: &ast::Pattern, ty: Type) -> (Pattern, Vec<BindingId>) {
         let errors_before = self.context.report.error_count();
-        let (pattern, variables) = self.pattern(syntax, ty);
+        let (pattern, variables) = self.pattern(syntax, ty, None);
         if self.context.report.error_count() == errors_before && !matches!(syntax.kind, Syntax::Variable(_)) {
             self.check_coverage(syntax.span, &[(&pattern, false, syntax.span)], false);
         }
@@ -52,13 +54,16 @@ impl Inference {
                 Warning::MissedCases { examples: coverage.missed, is_match, has_guards: arms.iter().any(|arm| arm.1) },
             );
         }
-        coverage.unreachable.into_iter().for_each(|arm| self.report(arms[arm].2, Warning::Unreachable));
+        let catch_all = arms.iter().position(|&(pattern, is_guarded, _)| !is_guarded && coverage::is_wildcard(pattern));
+        for arm in coverage.unreachable {
+            let catch_all = catch_all.filter(|&earlier| earlier < arm).map(|earlier| arms[earlier].2);
+            self.report(arms[arm].2, Warning::Unreachable { head: span, catch_all });
+        }
     }
 
     fn subpattern(&mut self, syntax: &ast::Pattern, expected: Type, binders: &mut Binders) -> Pattern {
-        let fit = |inference: &mut Self, ty| {
-            inference.expect(ty, Expected { ty: expected, origin: Origin::Matched }, syntax.span)
-        };
+        let origin = Origin::Matched(binders.head);
+        let fit = |inference: &mut Self, ty| inference.expect(ty, Expected { ty: expected, origin }, syntax.span);
         match &syntax.kind {
             Syntax::Wildcard => Pattern::Wildcard,
             Syntax::Variable(name) => {
@@ -138,7 +143,7 @@ impl Inference {
         let variant = self.variant(path, expected);
         let payload_type = variant.as_ref().and_then(|variant| variant.payload);
         if let Some(variant) = &variant {
-            self.expect(variant.ty, Expected { ty: expected, origin: Origin::Matched }, span);
+            self.expect(variant.ty, Expected { ty: expected, origin: Origin::Matched(binders.head) }, span);
         }
         let pattern =
             payload.map(|payload| Box::new(self.subpattern(payload, payload_type.unwrap_or(Type::ERROR), binders)));
@@ -165,7 +170,7 @@ impl Inference {
         let field_types: Vec<_> = fields.iter().map(|(label, _)| (label.name.clone(), self.context.fresh())).collect();
         let others = self.context.fresh_row();
         let ty = self.context.store.record(field_types.clone(), others);
-        self.expect(ty, Expected { ty: expected, origin: Origin::Matched }, span);
+        self.expect(ty, Expected { ty: expected, origin: Origin::Matched(binders.head) }, span);
         let fields = fields
             .iter()
             .zip(field_types)

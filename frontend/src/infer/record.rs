@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 use super::Inference;
 use super::expression::{Expected, INVALID, Inferred};
 use crate::core_ir::Name;
-use crate::diagnostic::{Origin, TypeProblem};
+use crate::diagnostic::{Hint, Origin, TypeProblem};
 use crate::syntax::ast;
 use crate::typed::{Declaration, Expression, ExpressionKind};
 use crate::types::print::Printer;
@@ -14,14 +14,20 @@ use crate::types::{Node, Type};
 type Fields = [(ast::Identifier, ast::Expression)];
 
 impl Inference {
-    pub(super) fn record(&mut self, fields: &Fields, base: Option<&ast::Expression>, expected: Type) -> Inferred {
-        let expected_row = self.context.store.row_of(expected);
+    pub(super) fn record(&mut self, fields: &Fields, base: Option<&ast::Expression>, expected: Expected) -> Inferred {
+        let (expected_row, cause) = (self.context.store.row_of(expected.ty), expected.origin.cause());
         let mut seen = FxHashSet::default();
         let fields = fields.iter().map(|(label, value)| {
             let row = expected_row.filter(|_| seen.insert(&label.name));
             let expected = row.and_then(|row| self.context.store.find_field(row, &label.name).ok());
             let ty = expected.unwrap_or_else(|| self.context.fresh());
-            (label.name.clone(), self.check(value, Expected { ty, origin: Origin::Field(label.span) }))
+            let errors_before = self.context.report.error_count();
+            let checked = self.check(value, Expected { ty, origin: Origin::Field { label: label.span, cause } });
+            if self.context.report.error_count() > errors_before && looks_like_more_fields(value) {
+                self.context.report.add_hint(errors_before, Hint::CommaBetweenFields);
+                self.context.report.mute();
+            }
+            (label.name.clone(), checked)
         });
         let fields = fields.collect();
         let base = base.map(|base| self.record_operand(base));
@@ -110,4 +116,11 @@ impl Inference {
         let (kind, ty) = self.extend(values, Some((base, row)));
         if has_failed { INVALID } else { (Expression { kind, ty, span }.after(declarations).kind, ty) }
     }
+}
+
+/// `{ x = 1, y = 2 }` has one field, a pair that ends in a comparison.
+fn looks_like_more_fields(value: &ast::Expression) -> bool {
+    let ast::ExpressionKind::Tuple(items) = &value.kind else { return false };
+    let Some(ast::ExpressionKind::Apply(operator, _)) = items.get(1).map(|item| &item.kind) else { return false };
+    matches!(&operator.kind, ast::ExpressionKind::Name(path) if &*path.name == "=")
 }

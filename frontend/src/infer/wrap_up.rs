@@ -4,9 +4,10 @@ use cranelift_entity::EntityRef;
 
 use super::Inference;
 use crate::context::{BindingId, BindingKind, ConstraintId};
-use crate::diagnostic::{ConstraintProblem, Holder, Warning};
+use crate::diagnostic::{Absence, ConstraintProblem, Holder, Warning};
 use crate::scope::Namespace;
 use crate::solve::describe;
+use crate::source::Author;
 use crate::types::print::Printer;
 
 /// A constraint that reached the top level, where nothing could keep it.
@@ -17,7 +18,7 @@ pub(super) struct Stuck {
 
 impl Inference {
     pub(super) fn warn_of_unused_locals(&mut self, first_constraint: usize) {
-        if self.item_has_errors() {
+        if self.item_has_errors() || self.context.uses_damaged {
             return;
         }
         for binding in std::mem::take(&mut self.item.watched) {
@@ -61,9 +62,11 @@ impl Inference {
 
     pub(super) fn wrap_up_module(&mut self, is_root: bool) {
         let own: Vec<_> = self.module.interface.bindings().collect();
-        for stuck in std::mem::take(&mut self.module.unsolved) {
-            self.report_stuck(stuck, &own);
-        }
+        let mut unsolved = std::mem::take(&mut self.module.unsolved);
+        let span_of = |stuck: &Stuck| self.context.constraints[stuck.constraint].site.span;
+        unsolved.sort_by_key(span_of);
+        let uses: Vec<_> = unsolved.chunk_by(|left, right| span_of(left) == span_of(right)).collect();
+        uses.into_iter().for_each(|stuck| self.report_stuck(stuck, &own));
         if is_root {
             if !self.context.report.has_errors() {
                 own.into_iter().for_each(|binding| self.warn_if_never_run(binding));
@@ -86,22 +89,44 @@ impl Inference {
         types.into_iter().for_each(|(meaning, module)| self.set_qualifier(&meaning, Some(module)));
     }
 
-    fn report_stuck(&mut self, Stuck { constraint, holder }: Stuck, own: &[BindingId]) {
+    /// The constraints of one use get one error, which explains the first.
+    fn report_stuck(&mut self, stuck: &[Stuck], own: &[BindingId]) {
         if self.context.report.is_full() {
             return;
         }
-        let span = self.context.constraints[constraint].site.span;
-        let later = own.iter().copied().filter(|&binding| self.context.bindings[binding].span.start > span.start);
-        let imported = self.interfaces.iter().skip(1).flat_map(|interface| interface.bindings());
-        let elsewhere: Vec<_> = later
-            .chain(imported.filter(|&binding| self.context.bindings[binding].kind == BindingKind::Instance))
-            .collect();
-        let unsolved = describe::unsolved(&mut self.context, constraint, &elsewhere);
-        let exporter = unsolved
-            .elsewhere
-            .as_ref()
-            .and_then(|found| self.interfaces.iter().find(|interface| interface.file == found.span.file));
-        let module = exporter.map(|interface| interface.name.clone());
-        self.report(span, ConstraintProblem::Unsolved { unsolved: Box::new(unsolved), holder, module });
+        let constraints: Vec<_> = stuck.iter().map(|stuck| stuck.constraint).collect();
+        let elsewhere = self.out_of_scope(constraints[0], own);
+        let unsolved = describe::unsolved(&mut self.context, &constraints, elsewhere);
+        let span = self.context.constraints[constraints[0]].site.span;
+        self.report(span, ConstraintProblem::Unsolved(Box::new(unsolved), stuck[0].holder.clone()));
+    }
+
+    /// What might have solved a constraint if it had been in scope, and why it was not.
+    fn out_of_scope(&self, constraint: ConstraintId, own: &[BindingId]) -> Vec<(BindingId, Absence)> {
+        let (bindings, goal) = (&self.context.bindings, &self.context.constraints[constraint]);
+        let is_instance = |binding: BindingId| bindings[binding].kind == BindingKind::Instance;
+        let later = own
+            .iter()
+            .filter(|&&binding| bindings[binding].span > goal.site.span)
+            .map(|&binding| (binding, Absence::Later));
+        let imported = self.interfaces.iter().skip(1).flat_map(|interface| {
+            let exported =
+                interface.bindings().filter(move |&binding| is_instance(binding) || interface.author == Author::User);
+            exported.map(|binding| (binding, Absence::NotOpened(interface.name.clone())))
+        });
+        let is_local = |&binding: &BindingId| {
+            is_instance(binding)
+                && !bindings[binding].is_top_level
+                && bindings[binding].span.file == goal.site.span.file
+        };
+        let local = bindings.keys().filter(is_local).map(|binding| (binding, Absence::Local));
+        let may_solve = |binding: BindingId| {
+            is_instance(binding) || goal.is_implicit() && bindings[binding].kind == BindingKind::Plain
+        };
+        later
+            .chain(imported)
+            .chain(local)
+            .filter(|&(binding, _)| bindings[binding].name == goal.name && may_solve(binding))
+            .collect()
     }
 }

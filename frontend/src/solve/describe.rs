@@ -3,7 +3,7 @@
 use super::candidates::measure;
 use super::{Candidate, Obstacle, Verdict};
 use crate::context::{BindingId, BindingKind, ConstraintId, Context};
-use crate::diagnostic::{Cause, ConstraintProblem, Declared, Goal, Idleness, Link, Unsolved, suggest};
+use crate::diagnostic::{Absence, Cause, ConstraintProblem, Declared, Goal, Idleness, Link, Unsolved, suggest};
 use crate::scope::Namespace;
 use crate::types::print::Printer;
 
@@ -39,10 +39,7 @@ pub fn chain(context: &mut Context, last: ConstraintId) -> Vec<Link> {
         let origin = |&(_, kept): &(BindingId, ConstraintId)| context.constraints[kept].needed_by;
         let through = std::iter::successors(context.constraints[constraint].needed_by, origin);
         let through: Vec<_> = through.map(|(binding, kept)| (binding, context.constraints[kept].site.span)).collect();
-        let through = through.into_iter().map(|(binding, span)| {
-            let binding = &context.bindings[binding];
-            (binding.name.clone(), binding.kind == BindingKind::Instance, span)
-        });
+        let through = through.into_iter().map(|(binding, span)| (declared(context, binding), span));
         Link { through: through.collect(), goal: goal(context, &mut printer, constraint) }
     };
     goals.into_iter().map(link).collect()
@@ -54,12 +51,14 @@ pub fn report_two_types(context: &mut Context, first: ConstraintId, second: Cons
         here: goal(context, &mut printer, second),
         earlier: goal(context, &mut printer, first).ty,
         earlier_span: context.constraints[first].site.span,
+        was_overload: context.constraints[first].was_overload || context.constraints[second].was_overload,
     };
     context.report.add(context.constraints[second].site.span, problem);
 }
 
-/// Describes a constraint that stayed where nothing can keep it. `elsewhere` are bindings that were not in its scope.
-pub fn unsolved(context: &mut Context, constraint: ConstraintId, elsewhere: &[BindingId]) -> Unsolved {
+/// Describes the constraints of one use that stayed where nothing can keep them. `elsewhere` were not in its scope.
+pub fn unsolved(context: &mut Context, constraints: &[ConstraintId], elsewhere: Vec<(BindingId, Absence)>) -> Unsolved {
+    let constraint = constraints[0];
     let decision = context.constraints[constraint].decision.take();
     let (obstacle, shown, candidate_count) = match decision.as_deref() {
         Some(super::Decision { verdict: Verdict::Stays(obstacle), candidates, candidate_count }) => {
@@ -98,20 +97,15 @@ pub fn unsolved(context: &mut Context, constraint: ConstraintId, elsewhere: &[Bi
         Obstacle::WouldNotEnd => Cause::WouldNotEnd,
         Obstacle::Ambiguous | Obstacle::Generic => Cause::Ambiguous,
     };
-    let is_implicit = context.constraints[constraint].is_implicit();
-    let helps = |&&binding: &&BindingId| {
-        let binding_kind = context.bindings[binding].kind;
-        context.bindings[binding].name == name
-            && (binding_kind == BindingKind::Instance || is_implicit && binding_kind == BindingKind::Plain)
-            && measure(context, binding, ty, &[]).is_some()
-    };
-    let elsewhere = elsewhere.iter().find(helps).copied().filter(|_| candidate_count == 0);
+    let is_lacking = matches!(obstacle, Obstacle::Unbound | Obstacle::NoCandidate);
+    let elsewhere = elsewhere.into_iter().find(|found| is_lacking && measure(context, found.0, ty, &[]).is_some());
     Unsolved {
         chain: chain(context, constraint),
         cause,
         candidates: candidates(context, shown),
         candidate_count,
-        elsewhere: elsewhere.map(|binding| declared(context, binding)),
+        elsewhere: elsewhere.map(|(binding, absence)| (declared(context, binding), absence)),
+        others: constraints[1..].iter().map(|&other| goal(context, &mut Printer::for_message(), other)).collect(),
     }
 }
 
@@ -125,10 +119,13 @@ pub fn idleness(context: &mut Context, instance: BindingId, constraints: &[Const
     };
     let Some((constraint, verdict, distance, rival)) = constraints.iter().find_map(decided) else {
         let Some(&first) = constraints.first() else { return Idleness::NothingRaised };
-        return Idleness::NothingFits {
-            goal: goal(context, &mut Printer::for_message(), first),
-            span: context.constraints[first].site.span,
-        };
+        let fitting = constraints
+            .iter()
+            .copied()
+            .find(|&other| measure(context, instance, context.constraints[other].ty, &[]).is_some());
+        let shown = fitting.unwrap_or(first);
+        let (goal, span) = (goal(context, &mut Printer::for_message(), shown), context.constraints[shown].site.span);
+        return if fitting.is_some() { Idleness::Hidden { goal, span } } else { Idleness::NothingFits { goal, span } };
     };
     let (goal, span) =
         (goal(context, &mut Printer::for_message(), constraint), context.constraints[constraint].site.span);

@@ -284,7 +284,7 @@ impl<'a> Solver<'a> {
                 && !self.context.bindings[declaration].is_top_level
                 && outside >= self.point.start
             {
-                (constraint.form, constraint.site.scope) = (Form::Implicit, outside);
+                (constraint.form, constraint.site.scope, constraint.was_overload) = (Form::Implicit, outside, true);
                 has_changed = true;
             }
         }

@@ -10,8 +10,16 @@ use crate::source::{FileId, Span};
 
 /// The last token is always `End`.
 pub fn tokenize(file: FileId, text: &str, report: &mut Report) -> Vec<Token> {
-    let mut lexer =
-        Lexer { file, text, offset: 0, report, reported: FxHashSet::default(), absent: FxHashSet::default() };
+    let mut lexer = Lexer {
+        file,
+        text,
+        offset: 0,
+        report,
+        reported: FxHashSet::default(),
+        absent: FxHashSet::default(),
+        first_long_string: None,
+        unreadable_from: None,
+    };
     if text.starts_with("#!") {
         lexer.skip_while(|character| character != '\n');
     }
@@ -21,6 +29,10 @@ pub fn tokenize(file: FileId, text: &str, report: &mut Report) -> Vec<Token> {
         if let Some(kind) = lexer.token(first) {
             tokens.push(Token { kind, span: lexer.span(start, lexer.offset) });
         }
+    }
+    if let Some(start) = lexer.unreadable_from {
+        tokens.retain(|token| (token.span.start as usize) < start);
+        tokens.push(Token { kind: TokenKind::Invalid, span: lexer.span(start, start + 1) });
     }
     let end = tokens.last().map_or(0, |last| last.span.end as usize);
     tokens.push(Token { kind: TokenKind::End, span: lexer.span(end, end) });
@@ -36,6 +48,10 @@ struct Lexer<'a> {
     reported: FxHashSet<char>,
     /// The tags of quoted strings that the rest of the file never closes.
     absent: FxHashSet<&'a str>,
+    /// Where the first string of several lines starts. If a quote is left over at the end, it is probably missing there.
+    first_long_string: Option<usize>,
+    /// After a missing quote, code is taken for strings and strings for code.
+    unreadable_from: Option<usize>,
 }
 
 fn is_operator_character(character: char) -> bool {
@@ -137,9 +153,14 @@ impl<'a> Lexer<'a> {
         let start = self.offset;
         let Some(length) = string_length(self.rest()) else {
             self.offset = self.text.len();
-            return self.fail(start, start + 1, SyntaxProblem::UnclosedString);
+            let left_over = self.first_long_string.map(|_| self.span(start, start + 1));
+            let start = *self.unreadable_from.insert(self.first_long_string.unwrap_or(start));
+            return self.fail(start, start + 1, SyntaxProblem::UnclosedString(left_over));
         };
         self.offset += length;
+        if self.text[start..self.offset].lines().rev().skip(1).any(|line| !line.ends_with('\\')) {
+            self.first_long_string.get_or_insert(start);
+        }
         TokenKind::Literal(Literal::String(self.unescape(start + 1, self.offset - 1).into()))
     }
 

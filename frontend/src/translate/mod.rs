@@ -117,7 +117,7 @@ impl Translator<'_> {
             ),
             Typed::Primitive(primitive, arguments) => Core::Primitive(primitive, self.all(arguments)),
             Typed::Let(declarations, body) => Core::Let(self.declarations(declarations), self.boxed(*body)),
-            Typed::If(parts) => self.conditional(parts),
+            Typed::If(parts) => self.conditional(*parts),
             Typed::Match(scrutinee, arms) => {
                 Core::Match(self.boxed(*scrutinee), arms.into_iter().map(|arm| self.arm(arm)).collect())
             }
@@ -125,7 +125,7 @@ impl Translator<'_> {
                 let [condition, body] = parts.map(|part| self.boxed(part));
                 Core::While(condition, body)
             }
-            Typed::For(counter, ascending, parts) => self.for_loop(counter, ascending, parts),
+            Typed::For(counter, ascending, parts) => self.for_loop(counter, ascending, *parts),
             Typed::Tuple(items) => Core::Tuple(self.all(items)),
             Typed::List(items) => Core::List(self.all(items)),
             Typed::Array(items) => Core::Array(self.all(items)),
@@ -141,12 +141,12 @@ impl Translator<'_> {
         core::Expression { kind, ty: self.ty(ty), span }
     }
 
-    fn conditional(&mut self, parts: Box<[Expression; 3]>) -> Core {
+    fn conditional(&mut self, parts: [Expression; 3]) -> Core {
         let [condition, consequence, alternative] = parts.map(|part| self.boxed(part));
         Core::If(condition, consequence, alternative)
     }
 
-    fn for_loop(&mut self, counter: BindingId, ascending: bool, parts: Box<[Expression; 3]>) -> Core {
+    fn for_loop(&mut self, counter: BindingId, ascending: bool, parts: [Expression; 3]) -> Core {
         let counter = self.declare(counter);
         let [first, last, body] = parts.map(|part| self.expression(part));
         Core::For(Box::new(core::ForLoop { counter, first, last, ascending, body }))

@@ -77,6 +77,8 @@ pub struct Store {
     /// What the changes since the oldest open snapshot replaced.
     trail: Vec<(Type, Entry)>,
     open_snapshots: usize,
+    /// How often unification has met the error type.
+    errors_met: usize,
     /// For each node, the last traversal that reached it and what that found.
     visits: Vec<(u64, u64)>,
     traversal: u64,
@@ -111,6 +113,7 @@ impl Default for Store {
             data_types: PrimaryMap::new(),
             trail: Vec::new(),
             open_snapshots: 0,
+            errors_met: 0,
             visits: Vec::new(),
             traversal: 0,
         }

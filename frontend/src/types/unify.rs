@@ -13,6 +13,8 @@ pub struct Mismatch {
     pub clash: Clash,
     /// The innermost field that the clash lies in, with its found and its expected type.
     pub field: Option<(Name, Type, Type)>,
+    /// It lies in the parameter of a function, or of an odd number of them.
+    pub in_parameter: bool,
 }
 
 #[derive(Debug)]
@@ -34,7 +36,7 @@ pub enum Clash {
 type Unified = Result<(), Box<Mismatch>>;
 
 fn clash(clash: Clash) -> Unified {
-    Err(Box::new(Mismatch { clash, field: None }))
+    Err(Box::new(Mismatch { clash, field: None, in_parameter: false }))
 }
 
 impl Store {
@@ -53,17 +55,24 @@ impl Store {
         if found == expected {
             return Ok(());
         }
+        let errors_met = self.errors_met;
         match (self.view(found), self.view(expected)) {
             (Node::Variable(_), _) if !self.is_generic(found) => return self.bind(found, expected),
             (_, Node::Variable(_)) if !self.is_generic(expected) => return self.bind(expected, found),
             (Node::Error, _) | (_, Node::Error) => {
+                self.errors_met += 1;
                 self.poison(&[found, expected]);
                 return Ok(());
             }
             (Node::Constructor(left, lefts), Node::Constructor(right, rights))
                 if left == right && lefts.len() == rights.len() =>
             {
-                lefts.into_iter().zip(rights).try_for_each(|(left, right)| self.unify_parts(left, right))?;
+                for (index, parts) in lefts.into_iter().zip(rights).enumerate() {
+                    self.unify_parts(parts.0, parts.1).map_err(|mut mismatch| {
+                        mismatch.in_parameter ^= left == Constructor::Function && index == 0;
+                        mismatch
+                    })?;
+                }
             }
             (Node::Apply(..), _) | (_, Node::Apply(..)) => return self.unify_applications(found, expected),
             (Node::Row(..), _) | (_, Node::Row(..)) => return self.unify_rows(found, expected),
@@ -71,7 +80,9 @@ impl Store {
         }
         // Linking equal nodes keeps a type with much sharing from being compared as a tree.
         let (older, newer) = (found.min(expected), found.max(expected));
-        if newer.index() >= Type::CONSTANTS && self.resolve(older) == older && self.resolve(newer) == newer {
+        let are_equal = self.errors_met == errors_met;
+        if are_equal && newer.index() >= Type::CONSTANTS && self.resolve(older) == older && self.resolve(newer) == newer
+        {
             self.set_node(newer, Node::Link(older));
         }
         Ok(())
@@ -157,6 +168,10 @@ impl Store {
     }
 
     fn unify_ends(&mut self, found: Type, expected: Type) -> Unified {
-        if found == Type::ERROR || expected == Type::ERROR { Ok(()) } else { self.unify_parts(found, expected) }
+        if found == Type::ERROR || expected == Type::ERROR {
+            self.errors_met += 1;
+            return Ok(());
+        }
+        self.unify_parts(found, expected)
     }
 }

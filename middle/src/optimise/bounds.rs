@@ -142,13 +142,15 @@ impl Prover<'_> {
         let has_fact = |wanted| self.facts.about(base, block).iter().any(|fact| fact.0 == wanted);
         match bound {
             Bound::AtLeast(_) if offset > 0 => {
-                offset == 1 && has_fact(Comparison::Less) || self.is_below_a_length(base, block) || self.prove(base, Bound::AtMost(self.length, -offset), block)
+                offset == 1 && has_fact(Comparison::Less)
+                    || self.is_below_a_length(base, block)
+                    || self.prove(base, Bound::AtMost(self.length, -offset), block)
             }
             Bound::AtMost(length, _) if offset < 0 => {
                 base == length
                     || offset == -1 && has_fact(Comparison::Greater)
                     || self.prove(base, Bound::AtLeast(-offset), block)
-|| self.prove(base, Bound::AtLeast(-LARGEST_OFFSET), block)
+                    || self.prove(base, Bound::AtLeast(-LARGEST_OFFSET), block)
             }
             _ => true,
         }

@@ -1,29 +1,29 @@
 //! Messages about names and modules.
 
-use super::{At, did_you_mean, quoted};
-use crate::diagnostic::{Diagnostic, Feature, ModuleProblem, NameProblem, Whereabouts};
+use super::features::{instead_of_module, instead_of_name};
+use super::{At, did_you_mean, indented, join, quoted};
+use crate::core_ir::Name;
+use crate::diagnostic::{Diagnostic, ModuleProblem, NameProblem, Whereabouts};
 use crate::scope::Namespace;
-use crate::syntax::written;
+use crate::syntax::{is_operator, written};
 
 impl At<'_> {
     pub(super) fn module(&self, problem: ModuleProblem) -> Diagnostic {
         match problem {
-            ModuleProblem::NotFound { name, file_name, places, similar } => self
-                .says(format!("unknown module `{name}`"))
-                .note(format!(
-                    "there is no `{file_name}` in\n{}",
-                    places.iter().map(|place| format!("  {place}")).collect::<Vec<_>>().join("\n")
-                ))
-                .help(
-                    did_you_mean(similar)
-                        .unwrap_or_else(|| "if the file is somewhere else, name its directory with `-I`".to_owned()),
-                ),
+            ModuleProblem::NotFound { name, file_name, places, similar } => {
+                let help = instead_of_module(&name).map(str::to_owned).or(did_you_mean(similar));
+                self.says(format!("unknown module `{name}`"))
+                    .note(format!("there is no `{file_name}` in any of these places:{}", indented(places)))
+                    .help(help.as_deref().unwrap_or("if the file is somewhere else, name its directory with `-I`"))
+            }
             ModuleProblem::Unreadable { path, reason } => self.says(format!("cannot read {path}: {reason}")),
+            ModuleProblem::Cycle(imports) if imports.len() == 1 => self
+                .says(format!("the module `{}` imports itself, which is a cycle", imports[0].0))
+                .help("inside a file, its own names need no module in front"),
             ModuleProblem::Cycle(imports) => {
-                let steps =
-                    imports.iter().map(|(name, span)| format!("\n  {} uses `{name}`", self.sources.place(*span)));
+                let steps = imports.iter().map(|(name, span)| format!("{} uses `{name}`", self.sources.place(*span)));
                 self.says("these modules import each other in a cycle")
-                    .note(format!("the cycle is{}", steps.collect::<String>()))
+                    .note(format!("the cycle is{}", indented(steps)))
                     .help("move what they share into a module of its own, or pass it as an argument or an implicit")
             }
         }
@@ -32,15 +32,20 @@ impl At<'_> {
     pub(super) fn name(&self, problem: NameProblem) -> Diagnostic {
         match problem {
             NameProblem::Unknown { namespace, module, name, whereabouts } => {
-                self.unknown(namespace, module.as_deref(), &name, whereabouts)
+                self.unknown(namespace, module, &name, whereabouts)
             }
             NameProblem::NotOverloaded { name, plain, similar } => {
-                let diagnostic =
+                let mut diagnostic =
                     self.says(format!("{} is not overloaded, so it cannot have an instance", quoted(&name)));
-                let diagnostic = plain.into_iter().fold(diagnostic, |diagnostic, span| {
-                    diagnostic.note(format!("it is a plain name, bound at {}", self.sources.place(span)))
-                });
-                diagnostic.maybe_help(did_you_mean(similar)).help(format!("declare it first, with `overload {} : ...` and its most general type, or `open` the module that does", written(&name)))
+                if let Some(span) = plain {
+                    diagnostic = diagnostic.note(format!("it is a plain name, bound at {}", self.sources.place(span)));
+                }
+                let name = written(&name);
+                let is_standard = self.loader.library_modules_with(&name).iter().any(|module| module == "Overloads");
+                diagnostic
+                    .maybe_help(did_you_mean(similar))
+                    .maybe_help(is_standard.then_some("`open Overloads` declares it, with the usual instances"))
+                    .help(format!("to overload it yourself, write `overload {name} : ...` with its most general type"))
             }
             NameProblem::Repeated { name, earlier } => self
                 .says(format!("`{name}` is bound twice"))
@@ -52,23 +57,19 @@ impl At<'_> {
             NameProblem::UnboundTypeVariable(name) => self
                 .says(format!("the type variable `{name}` is not a parameter of this type"))
                 .help("list each variable before the name of the type, as in `type 'a box = Box of 'a`"),
-            NameProblem::UnknownPrimitive(name) => self.says(format!("unknown primitive `{name}`")),
         }
     }
 
-    fn unknown(&self, namespace: Namespace, module: Option<&str>, name: &str, whereabouts: Whereabouts) -> Diagnostic {
-        let is_guess = matches!(whereabouts, Whereabouts::Similar(_) | Whereabouts::InModule(_));
-        if let Some(feature) = feature_of(namespace, name).filter(|_| is_guess) {
-            return self.missing(feature);
-        }
+    fn unknown(&self, namespace: Namespace, module: Option<Name>, name: &str, whereabouts: Whereabouts) -> Diagnostic {
         let what = match namespace {
             Namespace::Constructor => "constructor",
             Namespace::Type => "type",
+            _ if is_operator(name) => "operator",
             _ => "name",
         };
-        let diagnostic = match module {
-            Some(module) => self.says(format!("the module `{module}` has no {what} {}", quoted(name))),
-            None => self.says(format!("unknown {what} {}", quoted(name))),
+        let diagnostic = match &module {
+            Some(module) => self.says(format!("the module `{module}` has no {what} `{name}`")),
+            None => self.says(format!("unknown {what} `{name}`")),
         };
         match whereabouts {
             Whereabouts::BeingDefined(span) => diagnostic
@@ -78,43 +79,34 @@ impl At<'_> {
                 .related(span, "it is declared later, here")
                 .help("move that declaration up, or join two functions with `let rec ... and ...`"),
             Whereabouts::InModule(module) => diagnostic.help(format!("did you mean `{module}.{}`?", written(name))),
-            Whereabouts::Similar(similar) => diagnostic.maybe_help(
-                replacement(name).filter(|_| module.is_none()).map(str::to_owned).or(did_you_mean(similar)),
-            ),
+            Whereabouts::Similar(_) if instead_of_name(name).is_some() => diagnostic.maybe_help(instead_of_name(name)),
+            Whereabouts::Similar(similar) if module.is_some() => diagnostic.maybe_help(did_you_mean(similar)),
+            Whereabouts::Similar(None) if namespace == Namespace::Constructor => diagnostic
+                .note("a name with a capital letter is a constructor, which a `type` declares")
+                .help("the name of a value or a function starts with a lowercase letter"),
+            Whereabouts::Similar(similar) if namespace == Namespace::Value => match run_together(name) {
+                Some(help) => diagnostic.help(help),
+                None => diagnostic.maybe_help(did_you_mean(similar)).maybe_help(self.in_library(name)),
+            },
+            Whereabouts::Similar(similar) => diagnostic.maybe_help(did_you_mean(similar)),
+        }
+    }
+
+    fn in_library(&self, name: &str) -> Option<String> {
+        let name = written(name);
+        let mut modules = self.loader.library_modules_with(&name);
+        modules.sort_by_key(|module| module != "List");
+        let paths = modules.iter().map(|module| format!("`{module}.{name}`"));
+        match &modules[..] {
+            [] => None,
+            [only] if only == "Overloads" => Some("`open Overloads` brings it into scope".to_owned()),
+            _ => Some(format!("the library has {}", join(paths, "and"))),
         }
     }
 }
 
-/// The names by which OCaml's missing features show.
-fn feature_of(namespace: Namespace, name: &str) -> Option<Feature> {
-    match (namespace, name) {
-        (Namespace::Value, "raise" | "raise_notrace") | (Namespace::Type, "exn") => Some(Feature::Exceptions),
-        (
-            Namespace::Constructor,
-            "Not_found" | "Failure" | "Invalid_argument" | "End_of_file" | "Exit" | "Division_by_zero",
-        ) => Some(Feature::Exceptions),
-        (Namespace::Constructor, "Make") => Some(Feature::Functors),
-        (Namespace::Value, "new") => Some(Feature::Objects),
-        _ => None,
-    }
-}
-
-/// What to write for a name that other languages have.
-fn replacement(name: &str) -> Option<&'static str> {
-    Some(match name {
-        "open_in" | "open_out" | "close_in" | "close_out" => {
-            "files are read and written whole, with `File.read` and `File.write`"
-        }
-        "fprintf" => "use `printf` or `eprintf`",
-        "length" => "did you mean `List.length`, `Array.length` or `String.length`?",
-        "filter" | "iter" | "fold_left" | "fold_right" | "rev" => {
-            "the module `List` has it: write `List.` before the name"
-        }
-        "True" | "False" => "the booleans are `true` and `false`",
-        "Just" | "Nothing" => "an `option` is `Some x` or `None`",
-        "return" => "a function's result is its last expression",
-        "%" => "the remainder is `mod`",
-        "++" => "strings are joined with `^`, and lists with `@`",
-        _ => return None,
-    })
+/// `2*-1` is read with the one operator `*-`.
+fn run_together(name: &str) -> Option<String> {
+    let first = name.strip_suffix(['-', '!', '?']).filter(|first| !first.is_empty() && is_operator(first))?;
+    Some(format!("if these are two operators, put a space between `{first}` and `{}`", &name[first.len()..]))
 }

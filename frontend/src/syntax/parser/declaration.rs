@@ -49,19 +49,16 @@ impl Parser<'_> {
     pub(super) fn local_declarations(&mut self, declarations: &mut Vec<Declaration>) -> Parsed<()> {
         let suspect_before = self.suspect.is_some();
         loop {
-            let keyword = self.span();
+            let keyword = self.position;
             declarations.push(self.within(Context { in_items: false, awaits_in: true }, Self::declaration)?);
             if self.eat("in") {
                 self.suspect.take_if(|_| !suspect_before);
                 return Ok(());
             }
             if !self.at_declaration() {
-                return self.fail_here(|found| SyntaxProblem::MissingIn { keyword, found });
+                return self.missing_in(keyword);
             }
-            self.suspect_margin(self.tokens[self.position - 1].span, || SyntaxProblem::MissingIn {
-                keyword,
-                found: None,
-            });
+            self.suspect_margin(|parser| parser.missing_in_by_indentation(keyword));
         }
     }
 

@@ -3,7 +3,7 @@
 use super::declaration::annotate;
 use super::{Context, Parsed, Parser, fail};
 use crate::core_ir::Literal;
-use crate::diagnostic::{Feature, SyntaxProblem};
+use crate::diagnostic::{Feature, Hint, SyntaxProblem};
 use crate::source::Span;
 use crate::syntax::ast::{Arm, Conversion, Declaration, Expression, ExpressionKind, ForLoop, Identifier, Indexing};
 use crate::syntax::token::{Precedence, TokenKind};
@@ -32,7 +32,7 @@ impl Parser<'_> {
                 let after = self.tokens[self.position.saturating_sub(1)].span;
                 let is_semicolon = self.source.text[after.start as usize..].starts_with(';');
                 let suspect_before = self.suspect.is_some();
-                self.suspect_margin(after, || SyntaxProblem::UnfinishedDeclaration { is_semicolon });
+                self.suspect_margin(|_| (after, SyntaxProblem::UnfinishedDeclaration { is_semicolon }));
                 self.nested(|parser| parser.local_declarations(&mut declarations))?;
                 self.suspect.take_if(|_| !suspect_before);
                 continue;
@@ -114,6 +114,9 @@ impl Parser<'_> {
                 self.postfix().map(|condition| ExpressionKind::Assert(Box::new(condition)))
             }
             _ if self.at_binding_operator("let") => self.operator_binding(),
+            "type" if !self.at_margin() && self.spelling(2) == "=" => {
+                fail(start, SyntaxProblem::Missing(Feature::LocalTypes))
+            }
             _ => return self.application(),
         }?;
         Ok(self.finish(start, kind))
@@ -244,6 +247,9 @@ impl Parser<'_> {
         }
         let has_names = ahead > 0 && self.spelling(ahead) == "in";
         let yielded_in = has_names && self.context.awaits_in;
+        if yielded_in {
+            self.yielded_in = Some(Hint::LetTookTheIn { keyword, names: self.span().to(self.token(ahead - 1).span) });
+        }
         let mut names = Vec::new();
         while has_names && !yielded_in && !self.eat("in") {
             names.push(self.name("a name")?);

@@ -14,7 +14,7 @@ use super::ast::{File, Identifier, Path};
 use super::lexer::tokenize;
 use super::token::{Token, TokenKind};
 use crate::core_ir::Name;
-use crate::diagnostic::{Report, SyntaxProblem};
+use crate::diagnostic::{Hint, Report, SyntaxProblem};
 use crate::limits;
 use crate::source::{Author, FileId, SourceFile, Span};
 
@@ -30,8 +30,11 @@ pub fn parse(id: FileId, source: &SourceFile, report: &mut Report) -> File {
         context: Context::default(),
         depth: Depth::default(),
         suspect: None,
+        yielded_in: None,
+        own_modules: FxHashSet::default(),
     };
     parser.items();
+    parser.file.imports.retain(|module| !parser.own_modules.contains(&module.name));
     parser.file
 }
 
@@ -48,6 +51,10 @@ struct Parser<'a> {
     depth: Depth,
     /// The first `let` at the left margin that this item took as a local one, and the error if it is to blame.
     suspect: Option<(usize, Failure)>,
+    /// The latest `inject names in` of this item whose `in` went to a `let`.
+    yielded_in: Option<Hint>,
+    /// What the file tries to define with OCaml's `module`. No file is looked for under these names.
+    own_modules: FxHashSet<Name>,
 }
 
 /// What the surroundings of an expression claim for themselves. A bracket starts afresh.

@@ -1,12 +1,12 @@
 //! Says what went wrong, and finds the next top-level item. Indentation means nothing in a correct program, but
 //! after an error it is the best clue to what was meant.
 
-use super::{Depth, Failure, Parsed, Parser, fail};
+use super::{Depth, Parsed, Parser, fail};
 use crate::diagnostic::{Feature, SyntaxProblem};
 use crate::limits;
 use crate::source::Span;
 use crate::syntax::ast::Item;
-use crate::syntax::token::TokenKind;
+use crate::syntax::token::{Token, TokenKind};
 
 impl Parser<'_> {
     pub(super) fn items(&mut self) {
@@ -16,10 +16,10 @@ impl Parser<'_> {
                 continue;
             }
             let start = self.position;
-            self.suspect = None;
+            (self.suspect, self.yielded_in) = (None, None);
             let item = self.item().and_then(|item| self.end_of_item().map(|()| item)).unwrap_or_else(|failure| {
                 failures += 1;
-                self.recover(start, failure, failures > limits::DIAGNOSTICS)
+                self.recover(start, *failure, failures > limits::DIAGNOSTICS)
             });
             self.file.items.push(item);
         }
@@ -27,7 +27,7 @@ impl Parser<'_> {
 
     fn end_of_item(&self) -> Parsed<()> {
         let is_over = self.at_item_keyword() || self.at(";;") || *self.kind() == TokenKind::End;
-        if is_over { Ok(()) } else { self.unexpected("a new declaration") }
+        if is_over { Ok(()) } else { self.fail_here(|found| SyntaxProblem::Leftover(found.unwrap_or_default())) }
     }
 
     fn at_item_keyword(&self) -> bool {
@@ -35,25 +35,55 @@ impl Parser<'_> {
             || matches!(self.spelling(0), "exception" | "module" | "class" | "include")
     }
 
-    fn at_margin(&self) -> bool {
+    pub(super) fn at_margin(&self) -> bool {
         let start = self.span().start as usize;
         start == 0 || self.source.text.as_bytes()[start - 1] == b'\n'
     }
 
     /// Called where a local declaration starts. One at the left margin was probably meant for the top level.
-    pub(super) fn suspect_margin(&mut self, span: Span, problem: impl FnOnce() -> SyntaxProblem) {
+    pub(super) fn suspect_margin(&mut self, blame: impl FnOnce(&Self) -> (Span, SyntaxProblem)) {
         if self.suspect.is_none() && self.at_margin() {
-            self.suspect = Some((self.position, Box::new((span, problem()))));
+            self.suspect = Some((self.position, Box::new(blame(self))));
         }
     }
 
-    fn recover(&mut self, start: usize, mut failure: Failure, give_up: bool) -> Item {
+    /// The local declaration that starts at this token has no `in`.
+    pub(super) fn missing_in<T>(&self, keyword: usize) -> Parsed<T> {
+        if self.missing_feature().is_none() && self.end_by_indentation(keyword).is_some() {
+            return Err(Box::new(self.missing_in_by_indentation(keyword)));
+        }
+        self.fail_here(|found| SyntaxProblem::MissingIn { keyword: self.tokens[keyword].span, found })
+    }
+
+    pub(super) fn missing_in_by_indentation(&self, keyword: usize) -> (Span, SyntaxProblem) {
+        let end = self.end_by_indentation(keyword).unwrap_or(self.tokens[self.position - 1].span);
+        (end, SyntaxProblem::MissingIn { keyword: self.tokens[keyword].span, found: None })
+    }
+
+    /// The last token before the first line that is indented no further than this one's, among those read so far.
+    fn end_by_indentation(&self, start: usize) -> Option<Span> {
+        let (indentation, _) = self.source.indentation_at(self.tokens[start].span.start);
+        let ends = |pair: &&[Token]| {
+            let (last, next) = (pair[0].span, pair[1].span);
+            let spelling = &self.source.text[next.start as usize..next.end as usize];
+            self.source.line_of(last.end) < self.source.line_of(next.start)
+                && self.source.indentation_at(next.start).0 <= indentation
+                && !matches!(spelling, "and" | "|" | "then" | "else" | "with" | ")" | "]" | "|]" | "}" | "end" | "done")
+        };
+        self.tokens[start..=self.position].windows(2).find(ends).map(|pair| pair[0].span)
+    }
+
+    fn recover(&mut self, start: usize, mut failure: (Span, SyntaxProblem), give_up: bool) -> Item {
         if let Some((position, blame)) = self.suspect.take() {
-            (self.position, failure) = (position, blame);
+            (self.position, failure) = (position, *blame);
         }
         let is_reported = self.tokens[start..=self.position].iter().any(|token| token.kind == TokenKind::Invalid);
+        let errors_before = self.report.error_count();
         if !is_reported {
             self.report.add(failure.0, failure.1);
+        }
+        if let Some(hint) = self.yielded_in.take().filter(|_| self.at("in")) {
+            self.report.add_hint(errors_before, hint);
         }
         self.depth = Depth::default();
         self.position = self.position.max(start + 1);
@@ -72,6 +102,10 @@ impl Parser<'_> {
         let defined = if is_let && !self.at("over") { self.name("a name").ok() } else { None };
         let mut mentioned = Vec::new();
         while self.position < end {
+            if self.at("module") {
+                let name = self.intern(self.spelling(1));
+                self.own_modules.insert(name);
+            }
             let can_be_defined = !matches!(self.kind(), TokenKind::Literal(_) | TokenKind::Symbol);
             let name = self.identifier().name;
             mentioned.extend(can_be_defined.then_some(name));
@@ -116,7 +150,10 @@ impl Parser<'_> {
             "module" | "struct" | "include" => Feature::Modules,
             "functor" => Feature::Functors,
             "sig" => Feature::Signatures,
-            "class" | "object" | "#" => Feature::Objects,
+            "class" | "object" => Feature::Objects,
+            "#" if self.position > 0 && self.tokens[self.position - 1].span.end == self.span().start => {
+                Feature::Objects
+            }
             "~" | "?" => Feature::LabelledArguments,
             "lazy" => Feature::Lazy,
             "mutable" => Feature::MutableFields,

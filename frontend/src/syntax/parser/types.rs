@@ -57,7 +57,7 @@ impl Parser<'_> {
         match arguments.len() {
             0 => self.unexpected("a type"),
             1 => Ok(arguments.remove(0)),
-            _ => self.unexpected("the name of the type that takes these arguments"),
+            _ => self.unexpected("a type that takes these arguments"),
         }
     }
 
@@ -69,6 +69,9 @@ impl Parser<'_> {
 
     fn record_type(&mut self) -> Parsed<TypeKind> {
         let fields = self.items_until("}", Self::signature)?;
+        if self.at(".") {
+            return fail(self.span(), SyntaxProblem::Missing(Feature::PolymorphicFields));
+        }
         let rest = self.eat("|").then(|| self.type_expression().map(Box::new)).transpose()?;
         Ok(TypeKind::Record(fields, rest))
     }
@@ -91,7 +94,7 @@ impl Parser<'_> {
             }
             _ => Vec::new(),
         };
-        let name = self.identifier_of(TokenKind::Lowercase, "the name of the type, in lowercase")?;
+        let name = self.identifier_of(TokenKind::Lowercase, "the name of a type")?;
         if !self.eat("=") {
             return Ok(TypeDefinition {
                 name,
@@ -104,7 +107,12 @@ impl Parser<'_> {
             let first = self.variant()?;
             TypeBody::Variants { is_private, variants: self.separated(first, "|", Self::variant)? }
         } else {
-            TypeBody::Alias(self.type_expression()?)
+            let start = self.span();
+            let alias = self.type_expression()?;
+            if self.at("|") || self.at("of") {
+                return fail(start, SyntaxProblem::LowercaseConstructor);
+            }
+            TypeBody::Alias(alias)
         };
         Ok(TypeDefinition { name, parameters, body })
     }
@@ -122,9 +130,12 @@ impl Parser<'_> {
     }
 
     fn variant(&mut self) -> Parsed<(Identifier, Option<Type>)> {
-        let name = self.identifier_of(TokenKind::Uppercase, "a constructor, which starts with a capital letter")?;
+        let name = self.identifier_of(TokenKind::Uppercase, "a constructor")?;
         if self.at(":") {
             return fail(self.span(), SyntaxProblem::Missing(Feature::Gadts));
+        }
+        if self.at_type_head() || self.at("(") {
+            return self.unexpected("`of`");
         }
         Ok((name, self.eat("of").then(|| self.type_expression()).transpose()?))
     }
