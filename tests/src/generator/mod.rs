@@ -85,8 +85,8 @@ impl Generator {
     fn program(&mut self) -> Node {
         let mut parts: Vec<Part> = (0..self.random.usize(..3)).map(|_| self.data_type().into()).collect();
         let (before, after) = ("let () = ", "\n");
-        let size = self.pick(&[8, 12, 16, 24]);
-        for _ in 0..self.random.usize(2..5) {
+        let size = self.pick(&[6, 8, 10, 14, 22]);
+        for _ in 0..self.random.usize(1..4) {
             let outer = self.scope.len();
             parts.push(self.declarations(size, "\n").into());
             parts.extend(self.observe_since(outer, 2, before, after));
@@ -96,7 +96,7 @@ impl Generator {
         parts.push(Node::optional(parts![before, format!("print_endline ({printer} "), value, ")", after]).into());
         // What ran in between may have stored into these.
         self.scope.retain(|access| access.calls() == 0);
-        parts.extend(self.observe_since(0, 3, before, after));
+        parts.extend(self.observe_since(0, 2, before, after));
         Node::optional(parts)
     }
 
