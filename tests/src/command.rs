@@ -44,7 +44,7 @@ pub fn lwc() -> Command {
         command.env_remove(name);
     }
     // This stops a runaway program early. Also, QEMU 7 starts in time proportional to the memory that is reserved.
-    command.env("LW_MAX_HEAP", "2G");
+    command.env("LW_MAX_HEAP", "1G");
     command
 }
 

@@ -65,7 +65,10 @@ fn linking_by_hand() {
 
 #[test]
 fn large_pages() {
-    let scratch = program("let rec grow items = grow (1 :: items)\nlet () = print 1; grow []");
+    let scratch = program(
+        "let rec grow items n = if n < 0 then List.length items else grow (n :: items) (n + 1)
+         let () = print 1; print (grow [] 0)",
+    );
     let mut command = scratch.command(&["run", "main.lw", "--target", OTHER_TARGET]);
     let outcome = run(command.env("QEMU_PAGESIZE", "65536").env("LW_MAX_HEAP", "5000K"));
     outcome.assert_failure(2, "out of memory");
