@@ -82,6 +82,8 @@ primitives! {
     ArraySet "array_set" 3;
     ArrayGetUnchecked "array_get_unchecked" 2;
     ArraySetUnchecked "array_set_unchecked" 3;
+    /// The bytes that an item of this array takes, or 0 if its items cannot be moved as plain bytes.
+    PlainItemBytes "plain_item_bytes" 1;
     StringLength "string_length" 1;
     StringGet "string_get" 2;
     StringGetUnchecked "string_get_unchecked" 2;
@@ -108,6 +110,8 @@ pub enum Scalar {
     Char,
     Float,
     String,
+    /// A string, or an array whose items are plain bytes: see `PlainItemBytes`.
+    Sequence,
 }
 
 macro_rules! runtime_functions {
@@ -179,8 +183,10 @@ runtime_functions! {
     ArenaUsed "arena_used" (Unit) -> Int, false;
     /// A string of this length whose bytes are yet to be set. Fails on a length that is negative or too large.
     StringCreate "string_create" (Int) -> String, false;
-    /// Takes source, offset, target, offset and length, all unchecked.
-    StringBlit "string_blit" (String, Int, String, Int, Int) -> Unit, false;
+    /// Takes source, offset, target, offset and length, all unchecked and in bytes. The ranges may overlap.
+    MoveBytes "move_bytes" (Sequence, Int, Sequence, Int, Int) -> Unit, false;
+    /// Takes target, offset and length, all unchecked, then the byte.
+    FillBytes "fill_bytes" (Sequence, Int, Int, Char) -> Unit, false;
     StringCompare "string_compare" (String, String) -> Int, true;
     StringEqual "string_equal" (String, String) -> Bool, true;
     StringHash "string_hash" (String) -> Int, true;

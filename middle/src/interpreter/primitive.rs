@@ -82,6 +82,7 @@ fn compute(primitive: Primitive, arguments: &[Value]) -> Result<Value, Failure<'
         P::ArrayLength => Value::Int(arguments[0].cells().get().len() as i64),
         P::ArrayGet | P::ArrayGetUnchecked => get(&arguments[0].cells().get(), int(1))?,
         P::ArraySet | P::ArraySetUnchecked => set(&mut arguments[0].cells().get_mut(), int(1), arguments[2].clone())?,
+        P::PlainItemBytes => Value::Int(0),
         P::StringLength => Value::Int(arguments[0].string().borrow().len() as i64),
         P::StringGet | P::StringGetUnchecked => Value::Char(get(&arguments[0].string().borrow(), int(1))?),
         P::StringSetUnchecked => set(&mut arguments[0].string().borrow_mut(), int(1), arguments[2].char())?,

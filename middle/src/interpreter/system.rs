@@ -74,11 +74,8 @@ impl System {
             F::Entropy => Value::Int(RandomState::new().hash_one(()) as i64),
             F::ArenaUsed => Value::Int(heap::used() as i64),
             F::StringCreate => self.create_string(int(0))?,
-            F::StringBlit => {
-                let piece = string(0)[int(1) as usize..][..int(4) as usize].to_vec();
-                arguments[2].string().borrow_mut()[int(3) as usize..][..piece.len()].copy_from_slice(&piece);
-                Value::Unit
-            }
+            F::MoveBytes => unit(set_bytes(&arguments[2], int(3), &bytes_of(&arguments[0], int(1), int(4)))),
+            F::FillBytes => unit(set_bytes(&arguments[0], int(1), &vec![arguments[3].char(); int(2) as usize])),
             F::StringCompare => Value::Int(string(0).cmp(&string(1)) as i64),
             F::StringEqual => Value::Bool(*string(0) == *string(1)),
             F::StringHash => Value::Int(hash::bytes(&string(0)) as i64),
@@ -146,6 +143,25 @@ impl System {
     fn append(&mut self, write: impl FnOnce(Output)) -> Value {
         write(&mut |piece| self.text.extend_from_slice(piece));
         Value::Unit
+    }
+}
+
+/// A part of a string or of a `char array`. No other array has plain items here.
+fn bytes_of(sequence: &Value, start: i64, count: i64) -> Vec<u8> {
+    let range = start as usize..(start + count) as usize;
+    match sequence {
+        Value::Array(items) => items.get()[range].iter().map(Value::char).collect(),
+        string => string.string().borrow()[range].to_vec(),
+    }
+}
+
+fn set_bytes(sequence: &Value, start: i64, bytes: &[u8]) {
+    let range = start as usize..start as usize + bytes.len();
+    match sequence {
+        Value::Array(items) => {
+            items.get_mut()[range].iter_mut().zip(bytes).for_each(|(item, &byte)| *item = Value::Char(byte));
+        }
+        string => string.string().borrow_mut()[range].copy_from_slice(bytes),
     }
 }
 

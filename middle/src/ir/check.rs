@@ -4,7 +4,7 @@ use cranelift_entity::SecondaryMap;
 
 use super::{
     ADDRESS, Atom, Block, Body, Callee, ENTRY, FLOAT, FailureKind, Flow, Function, FunctionId, INT, Instruction,
-    Operation, Program, Reach, STRING, StaticKind, Terminator, Transfer, Type, TypeId, Value, scalar_type,
+    Operation, Program, Reach, STRING, Scalar, StaticKind, Terminator, Transfer, Type, TypeId, Value, scalar_type,
 };
 
 type Checked = Result<(), String>;
@@ -188,8 +188,14 @@ impl Checker<'_> {
             (Length, &[array], [INT]) => item(array).is_some(),
             (Call(callee), arguments, results) => self.calls(callee, arguments, results),
             (Runtime(function), arguments, results) => {
-                let passed = function.parameters().iter().filter_map(|&scalar| scalar_type(scalar));
-                passed.eq(arguments.iter().copied()) && scalar_type(function.result()).as_slice() == results
+                let passed = function.parameters().iter().filter(|&&scalar| scalar != Scalar::Unit);
+                let fits = |(&scalar, &ty): (&Scalar, &TypeId)| match scalar {
+                    Scalar::Sequence => item(ty).is_some(),
+                    _ => scalar_type(scalar) == Some(ty),
+                };
+                passed.clone().count() == arguments.len()
+                    && passed.zip(arguments).all(fits)
+                    && scalar_type(function.result()).as_slice() == results
             }
             (ReleaseTo, [ADDRESS, pointers @ ..], []) | (Release, pointers, []) => all_pointers(pointers),
             (Compact, [before], [after]) => before == after && types.is_pointer(*before),

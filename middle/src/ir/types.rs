@@ -16,13 +16,14 @@ pub const FLOAT: TypeId = TypeId(1);
 pub const STRING: TypeId = TypeId(2);
 pub const ADDRESS: TypeId = TypeId(3);
 
-/// The type in which a runtime function takes or gives a scalar. It takes and gives no unit.
+/// The type in which a runtime function takes or gives a scalar. It takes and gives no unit, and an array may stand for
+/// the string of a `Sequence`.
 pub fn scalar_type(scalar: Scalar) -> Option<TypeId> {
     match scalar {
         Scalar::Unit => None,
         Scalar::Int | Scalar::Bool | Scalar::Char => Some(INT),
         Scalar::Float => Some(FLOAT),
-        Scalar::String => Some(STRING),
+        Scalar::String | Scalar::Sequence => Some(STRING),
     }
 }
 

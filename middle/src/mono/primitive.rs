@@ -4,8 +4,8 @@ use lwc_frontend::core_ir::{self as core, Expression, Primitive};
 
 use super::Translator;
 use crate::ir::{
-    Atom, Comparison, FailureKind, FloatOperation, INT, IntOperation, Operation, RuntimeFunction, Transfer, TypeId,
-    scalar_type,
+    Atom, Comparison, FailureKind, FloatOperation, INT, IntOperation, Operation, RuntimeFunction, Transfer, Type,
+    TypeId, scalar_type,
 };
 
 /// The primitives that are one operation on their arguments.
@@ -70,6 +70,7 @@ impl<'a> Translator<'_, 'a> {
                 let length = self.builder.emit(Operation::Length, &arguments[..1], INT);
                 self.builder.effect(Operation::CheckIndex, &[arguments[1], length, position]);
             }
+            Primitive::PlainItemBytes => return self.plain_item_bytes(&operands[0]),
             Primitive::ArrayMake => arguments.push(self.position(whole.span)),
             _ => {}
         }
@@ -84,6 +85,17 @@ impl<'a> Translator<'_, 'a> {
                 self.compound_primitive(primitive, subject, &arguments, result, whole)
             }
         }
+    }
+
+    /// A pointer is not plain, since each store of one must pass the arena's barrier.
+    fn plain_item_bytes(&mut self, array: &Expression) -> Atom {
+        let array = self.ty(array.ty);
+        let types = &self.mono.program.types;
+        Atom::Int(match types[array] {
+            Type::Array { packed: true, .. } => 1,
+            Type::Array { item, .. } if !types.is_pointer(item) => 8,
+            _ => 0,
+        })
     }
 
     /// `subject` is the type of the first argument.

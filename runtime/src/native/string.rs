@@ -68,10 +68,17 @@ extern "C" fn lw_string_create(length: i64) -> LwString {
     LwString::filled(length as usize, |_| {})
 }
 
+/// Here and in `lw_fill_bytes` a string may be an array, whose items also follow its length.
 #[unsafe(no_mangle)]
-unsafe extern "C" fn lw_string_blit(source: LwString, from: usize, target: LwString, to: usize, length: usize) {
-    // SAFETY: the library checks both ranges, and writes only to a string that no user has seen.
+unsafe extern "C" fn lw_move_bytes(source: LwString, from: usize, target: LwString, to: usize, length: usize) {
+    // SAFETY: the library checks both ranges, and writes only to plain items or to a string that no user has seen.
     unsafe { builtins::copy(target.start().add(to), source.start().add(from), length) }
+}
+
+#[unsafe(no_mangle)]
+unsafe extern "C" fn lw_fill_bytes(target: LwString, start: usize, length: usize, byte: u64) {
+    // SAFETY: as for `lw_move_bytes`.
+    unsafe { target.start().add(start).write_bytes(byte as u8, length) }
 }
 
 #[unsafe(no_mangle)]

@@ -48,7 +48,7 @@ fn signature(primitive: Primitive) -> Vec<Shape> {
         RefGet => vec![Ref, Any],
         RefSet => vec![Ref, Any, UNIT],
         ArrayMake => vec![INT, Any, Array],
-        ArrayLength => vec![Array, INT],
+        ArrayLength | PlainItemBytes => vec![Array, INT],
         ArrayGet | ArrayGetUnchecked => vec![Array, INT, Any],
         ArraySet | ArraySetUnchecked => vec![Array, INT, Any, UNIT],
         StringLength => vec![STRING, INT],
@@ -100,6 +100,7 @@ impl<'a> Checker<'a> {
     /// The first type to meet the signature's variable decides what it stands for.
     fn fit(&mut self, shape: Shape, ty: TypeId, variable: &mut Option<TypeId>) -> Checked {
         let inner = match shape {
+            Shape::Plain(Scalar::Sequence) if self.arguments(ty, Constructor::Array).is_ok() => return Ok(()),
             Shape::Plain(scalar) => {
                 let expected = self.simple(constructor_of(scalar));
                 return self.same("a value", ty, expected);
@@ -130,6 +131,6 @@ fn constructor_of(scalar: Scalar) -> Constructor {
         Scalar::Bool => Constructor::Bool,
         Scalar::Char => Constructor::Char,
         Scalar::Float => Constructor::Float,
-        Scalar::String => Constructor::String,
+        Scalar::String | Scalar::Sequence => Constructor::String,
     }
 }
