@@ -139,3 +139,32 @@ fn spreadsheet_names_the_cell_at_fault() {
     assert_eq!((outcome.status, outcome.stderr.as_str()), (1, faults));
     sheet.run(&[], "a\n\"b").assert_failure(1, "row 2: a quote is never closed");
 }
+
+#[test]
+fn ledger() {
+    let ledger = Example::build("ledger");
+    let journal = "2024-03-01 SHOP\n expenses:tea 1.5 EUR\n cash = -3.75 EUR\n\
+                   2024-02-29 Shop ; out of order\r\n\texpenses:tea 2.25 EUR\r\n cash\nbudget expenses 2 EUR";
+    assert_eq!(
+        ledger.last_row(&["register", "--only", "TEA"], journal),
+        "2024-03-01 SHOP expenses:tea 1.50 EUR 3.75 EUR"
+    );
+    assert_eq!(ledger.last_row(&["monthly", "--depth", "1"], journal), "expenses 2.25 EUR 1.50 EUR");
+    assert_eq!(
+        ledger.last_row(&["budget", "--to", "2024-02-29"], journal),
+        "expenses 2024-02 2.25 EUR over by 0.25 EUR"
+    );
+    assert_eq!(ledger.run(&["payees"], journal).success(), "SHOP  3.75 EUR\n");
+    assert_eq!(ledger.last_row(&["balance"], ""), "total 0");
+    for (input, message) in [
+        ("2025-02-29 x", "line 1: \"2025-02-29\" is not a date"),
+        ("\n a 1 EUR", "line 2: this posting has no date line"),
+        ("2025-01-01\n a 1 EUR\n b -1 GBP", "line 1: the entry is out by 1.00 EUR, -1.00 GBP"),
+        ("2025-01-01\n a\n b", "only one posting may leave out its amount"),
+        ("2025-01-01\n a 1.234 EUR", "line 2: \"1.234\" is not an amount"),
+        ("2025-01-01\n a 1 EUR = 2 EUR\n b", "line 2: a holds 1.00 EUR, not 2.00 EUR"),
+    ] {
+        ledger.run(&["balance"], input).assert_failure(1, message);
+    }
+    ledger.run(&["profit"], "").assert_failure(1, "usage");
+}
