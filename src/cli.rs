@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use clap::error::{ContextKind, ContextValue, ErrorKind};
 use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
 use lwc_backend::target::Target;
 
@@ -27,6 +28,26 @@ Examples:
 pub struct Cli {
     #[command(subcommand)]
     pub command: Command,
+}
+
+impl Cli {
+    /// Reads the command line, or exits with a message. Two common slips get a better tip than clap's own.
+    pub fn from_arguments() -> Self {
+        Self::try_parse().unwrap_or_else(|mut error| {
+            let word = |kind| error.get(kind).map(ContextValue::to_string);
+            let takes_arguments = word(ContextKind::Usage).is_some_and(|usage| usage.contains("<ARGS>"));
+            let tip = match (word(ContextKind::InvalidSubcommand), word(ContextKind::InvalidArg)) {
+                (Some(file), _) if file.ends_with(".lw") => format!("to run it, use 'lwc run {file}'"),
+                (_, Some(word)) if takes_arguments && error.kind() == ErrorKind::UnknownArgument => {
+                    format!("to pass it to the program, use '-- {word}'")
+                }
+                _ => error.exit(),
+            };
+            error.remove(ContextKind::SuggestedSubcommand);
+            error.insert(ContextKind::Suggested, ContextValue::StyledStrs(vec![tip.into()]));
+            error.exit()
+        })
+    }
 }
 
 #[derive(Subcommand)]

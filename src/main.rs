@@ -11,14 +11,12 @@ mod process;
 
 use std::process::ExitCode;
 
-use clap::Parser;
-
 use cli::{Cli, Command};
 use error::Error;
 
 fn main() -> ExitCode {
     process::prepare();
-    let command = Cli::parse().command;
+    let command = Cli::from_arguments().command;
     process::on_large_stack(|| execute(&command).unwrap_or_else(|error| error.report(command.message_format())))
 }
 

@@ -37,6 +37,9 @@ pub fn refuse_source<'a>(output: &Path, sources: impl IntoIterator<Item = &'a Pa
 }
 
 pub fn write(path: &Path, bytes: &[u8], mode: Mode) -> Result<(), Error> {
+    if path == "-" {
+        return print(bytes);
+    }
     let result = match fs::metadata(path) {
         Ok(file) if file.is_dir() => {
             let path = path.display();

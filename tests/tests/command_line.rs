@@ -46,6 +46,7 @@ fn intermediate_code_goes_to_standard_output_or_to_a_file() {
         let text = scratch.lwc(&["build", "main.lw", "--emit", stage]).success();
         assert!(text.contains("collatz"), "{stage}: {text}");
         assert_eq!(names(&scratch), ["main.lw"]);
+        assert_eq!(scratch.lwc(&["build", "main.lw", "--emit", stage, "-o", "-"]).success(), text);
         assert_eq!(
             scratch.shell(&format!("lwc build main.lw --emit {stage} -o text && cat text && rm text")).success(),
             text
@@ -169,6 +170,12 @@ fn help_version_and_completions() {
         assert!(script.contains("no-specialize") && script.contains("aarch64"), "{shell}");
     }
     scratch.shell("lwc completions bash | bash -n").success();
+}
+
+#[test]
+fn common_slips_get_a_tip() {
+    hello().lwc(&["hello.lw"]).assert_failure(2, "use 'lwc run hello.lw'");
+    hello().lwc(&["run", "hello.lw", "notes.txt"]).assert_failure(2, "use '-- notes.txt'");
 }
 
 #[test]
