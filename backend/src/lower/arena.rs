@@ -34,7 +34,7 @@ impl Lowerer<'_> {
         self.store(Region::Arena, value, arena, field as i32);
     }
 
-    fn top(&mut self) -> clif::Value {
+    pub(super) fn top(&mut self) -> clif::Value {
         self.builder.ins().get_pinned_reg(I64)
     }
 

@@ -80,7 +80,11 @@ impl Lowerer<'_> {
     }
 
     fn stop(&mut self, code: Code, atoms: &[Atom]) {
-        let arguments = self.atoms(atoms);
+        // Passed as they are, an index and a length would be held in the argument registers on the way to every check.
+        let (mut arguments, zero) = (self.atoms(atoms), self.hidden_zero());
+        for (argument, _) in arguments.iter_mut().zip(atoms).filter(|pair| !pair.1.is_constant()) {
+            *argument = self.builder.ins().iadd(*argument, zero);
+        }
         self.publish_top();
         self.call(code, &arguments);
         self.builder.ins().trap(UNREACHABLE);
@@ -90,6 +94,7 @@ impl Lowerer<'_> {
         let atoms = &terminator.arguments[..];
         match &terminator.transfer {
             Transfer::Jump(target) => {
+                self.copy_inputs(*target);
                 let (target, arguments) = self.edge(*target, atoms);
                 self.builder.ins().jump(target, &arguments);
             }
@@ -152,7 +157,9 @@ impl Lowerer<'_> {
     fn shortcut(&mut self, target: Block) -> (clif::Block, Vec<BlockArg>) {
         let data = &self.body.blocks[target];
         match data.terminator.transfer {
-            Transfer::Jump(beyond) if data.instructions.is_empty() => self.edge(beyond, &data.terminator.arguments),
+            Transfer::Jump(beyond) if data.instructions.is_empty() && !self.enters_tight_loop(target, beyond) => {
+                self.edge(beyond, &data.terminator.arguments)
+            }
             _ => (self.block(target), Vec::new()),
         }
     }

@@ -5,6 +5,7 @@ mod arithmetic;
 mod control;
 mod memory;
 mod placement;
+mod registers;
 
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{
@@ -14,12 +15,13 @@ use cranelift_codegen::isa::TargetIsa;
 use cranelift_entity::SecondaryMap;
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
 use cranelift_module::DataId;
-use lwc_middle::ir::{Atom, Block, Body, FLOAT, Instruction, Operation, Program, TypeId, Value};
+use lwc_middle::ir::{Atom, Block, Body, FLOAT, Flow, Instruction, Loops, Operation, Program, TypeId, Value};
 use rustc_hash::FxHashMap;
 
 use crate::image::{Image, Word};
 use crate::symbols::{Code, Symbols, register_type};
 use placement::Placement;
+use registers::TightLoops;
 
 /// The namespaces in which `cranelift-module` expects references to functions and to data.
 const FUNCTIONS: u32 = 0;
@@ -45,10 +47,14 @@ pub fn lower(
         Code::Function(function) => &surroundings.program.functions[function].body,
         _ => &Body::default(),
     };
+    let loops = body.has_loop().then(|| Flow::new(body)).map(|flow| (Loops::new(body, &flow), flow));
     let mut lowerer = Lowerer {
         around: surroundings,
         body,
-        placement: Placement::new(body),
+        placement: Placement::new(body, loops.as_ref().map(|pair| &pair.0)),
+        tight_loops: loops.map(|(loops, flow)| TightLoops::new(body, &flow, &loops)).unwrap_or_default(),
+        tight_loop: None,
+        copies: FxHashMap::default(),
         builder: FunctionBuilder::new(function, scratch),
         values: SecondaryMap::new(),
         blocks: SecondaryMap::new(),
@@ -69,6 +75,10 @@ struct Lowerer<'a> {
     around: &'a Surroundings<'a>,
     body: &'a Body,
     placement: Placement,
+    tight_loops: TightLoops,
+    /// The one that the current block is in.
+    tight_loop: Option<Block>,
+    copies: FxHashMap<(Block, Value), clif::Value>,
     builder: FunctionBuilder<'a>,
     values: SecondaryMap<Value, Option<clif::Value>>,
     blocks: SecondaryMap<Block, Option<clif::Block>>,
@@ -93,6 +103,7 @@ impl Lowerer<'_> {
         }
         for (block, data) in self.body.blocks.iter() {
             self.builder.switch_to_block(self.block(block));
+            self.tight_loop = self.tight_loops.around[block];
             data.instructions.iter().for_each(|instruction| self.instruction(instruction));
             self.settle_top();
             self.terminator(&data.terminator);
@@ -143,7 +154,8 @@ impl Lowerer<'_> {
 
     fn atom(&mut self, atom: Atom) -> clif::Value {
         if let Atom::Value(value) = atom {
-            return self.values[value].expect("a value is defined before it is used");
+            let copy = self.tight_loop.and_then(|header| self.copies.get(&(header, value)).copied());
+            return copy.or(self.values[value]).expect("a value is defined before it is used");
         }
         match self.around.image.constant(atom) {
             Word::Number(bits) if self.type_of(atom) == FLOAT => {

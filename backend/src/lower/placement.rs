@@ -4,7 +4,7 @@
 //! from that order which values a loop uses, so a loop that is not in one piece gets worse registers as well as jumps.
 
 use cranelift_entity::SecondaryMap;
-use lwc_middle::ir::{Block, Body, ENTRY, Flow, Loops, Transfer};
+use lwc_middle::ir::{Block, Body, ENTRY, Loops, Transfer};
 
 #[derive(Default)]
 pub struct Placement {
@@ -17,10 +17,9 @@ pub struct Placement {
 }
 
 impl Placement {
-    pub fn new(body: &Body) -> Self {
+    pub fn new(body: &Body, loops: Option<&Loops>) -> Self {
         let mut placement = Self::default();
-        if body.has_loop() {
-            let loops = Loops::new(body, &Flow::new(body));
+        if let Some(loops) = loops {
             for block in body.blocks.keys() {
                 placement.depth[block] = match loops.innermost(block) {
                     Some(header) if header != block => placement.depth[header],

@@ -182,7 +182,13 @@ impl Prover<'_> {
         else {
             return false;
         };
-        let length_varies = matches!(bound, Bound::AtMost(Atom::Value(length), _) if self.facts.homes[length] == home || !self.facts.flow.dominates(self.facts.homes[length], home));
+        let varies = |length: Atom| {
+            let made_in = length.value().map(|length| self.facts.homes[length]);
+            made_in.is_some_and(|block| block == home || !self.facts.flow.dominates(block, home))
+        };
+        let length_varies = matches!(bound, Bound::AtMost(length, _) if varies(length));
+        // The check shows its length to be one in its own round only.
+        let (own_length, length) = (self.length, if varies(self.length) { Atom::Int(0) } else { self.length });
         if home == ENTRY
             || length_varies
             || self
@@ -193,11 +199,13 @@ impl Prover<'_> {
             return false;
         }
         self.assumed.push((parameter, bound));
+        self.length = length;
         let sources = self.facts.flow.predecessors[home].clone();
         let holds = sources
             .into_iter()
             .all(|source| self.prove(self.facts.body.blocks[source].terminator.arguments[position], bound, source));
         self.assumed.pop();
+        self.length = own_length;
         holds
     }
 }

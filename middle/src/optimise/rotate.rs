@@ -51,8 +51,8 @@ pub fn rotate(program: &mut Program, body: &mut Body) {
 struct Count {
     test: Block,
     latch: Block,
-    /// One step past the last value, as an atom and a number to add to it.
-    end: (Atom, i64),
+    /// The loop goes on while the next counter compares so with an atom plus a number.
+    goes_on: (Comparison, Atom, i64),
 }
 
 impl Count {
@@ -78,11 +78,15 @@ impl Count {
             && later == next.results[0].into()
             && last.value().is_none_or(|last| !loops.contains(header, facts.homes[last]))
             && starts_in_range;
-        let end = match facts.definitions.defining(last) {
-            Some((Operation::Int(IntOperation::Add), &[base, Atom::Int(offset)])) => (base, offset.wrapping_add(step)),
-            _ => (last, step),
+        let goes_on = match (last, facts.definitions.defining(last)) {
+            // Cranelift would turn a test for a constant end back into a test of the old counter.
+            (Atom::Int(number), _) if number.checked_add(step).is_some() => (in_range, last, 0),
+            (_, Some((Operation::Int(IntOperation::Add), &[base, Atom::Int(offset)]))) => {
+                (Comparison::NotEqual, base, offset.wrapping_add(step))
+            }
+            _ => (Comparison::NotEqual, last, step),
         };
-        is_count.then_some(Self { test, latch, end })
+        is_count.then_some(Self { test, latch, goes_on })
     }
 
     /// The step may now wrap, but then so does the end.
@@ -90,14 +94,11 @@ impl Count {
         let Transfer::Switch(cases, other) = &body.blocks[self.test].terminator.transfer else { return };
         let exit = if *other == self.latch { cases[0].1 } else { *other };
         let next = body.blocks[self.latch].instructions.remove(0);
+        let (comparison, base, offset) = self.goes_on;
         let [end, goes_on] = [INT; 2].map(|ty| body.values.push(ty));
-        let end_of_range =
-            Instruction::new(&[end], Operation::Int(IntOperation::Add), &[self.end.0, Atom::Int(self.end.1)]);
-        let comparison = Instruction::new(
-            &[goes_on],
-            Operation::Compare(Comparison::NotEqual),
-            &[next.results[0].into(), end.into()],
-        );
+        let end_of_range = Instruction::new(&[end], Operation::Int(IntOperation::Add), &[base, Atom::Int(offset)]);
+        let comparison =
+            Instruction::new(&[goes_on], Operation::Compare(comparison), &[next.results[0].into(), end.into()]);
         let test = &mut body.blocks[self.test];
         test.instructions.extend([next, end_of_range, comparison]);
         test.terminator = Terminator::new(Transfer::Switch(vec![(0, exit)], self.latch), &[goes_on.into()]);
