@@ -28,11 +28,13 @@ pub fn measure(workshop: &Workshop) -> Result<Report> {
     for program in SizedProgram::build_all(workshop, SUITE)? {
         let runs = with_input(&program, program.size, comparison::check)?;
         let (lwc, ocaml, limit) = (runs[0].usage, runs[1].usage, limit(&program)?);
-        target.judge(lwc.peak_bytes <= limit, format!("{} ({})", program.name, bytes(lwc.peak_bytes)));
+        if let Some(limit) = limit {
+            target.judge(lwc.peak_bytes <= limit, format!("{} ({})", program.name, bytes(lwc.peak_bytes)));
+        }
         table.push([
             program.name,
             runs[0].allocated_bytes.map(bytes).unwrap_or_default(),
-            bytes(limit),
+            limit.map_or("none".into(), bytes),
             bytes(lwc.peak_bytes),
             bytes(ocaml.peak_bytes),
             duration(lwc.cpu_seconds),
@@ -45,13 +47,14 @@ pub fn measure(workshop: &Workshop) -> Result<Report> {
     Ok(report)
 }
 
-fn limit(program: &SizedProgram) -> Result<u64> {
+/// `updates` is there to show a pattern that grows.
+fn limit(program: &SizedProgram) -> Result<Option<u64>> {
     if program.name != "simulation" {
-        return Ok(64 * MEBIBYTE);
+        return Ok((program.name != "updates").then_some(64 * MEBIBYTE));
     }
     // The state keeps its size, and with no generations it is all that the program allocates.
     let live = comparison::check(&program.versions(0))?[0].allocated_bytes.context("lwc reported no allocation")?;
-    Ok(4 * live + 16 * MEBIBYTE)
+    Ok(Some(4 * live + 16 * MEBIBYTE))
 }
 
 /// Gives a program that reads lines `size` megabytes of them, in a file that is gone afterwards.

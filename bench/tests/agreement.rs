@@ -28,5 +28,5 @@ fn compile_time() {
 
 #[test]
 fn memory() {
-    check("memory", 5);
+    check("memory", 7);
 }

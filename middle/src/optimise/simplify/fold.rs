@@ -44,6 +44,12 @@ fn evaluate_floats(operation: Operation, left: f64, right: f64) -> Option<Atom> 
     })
 }
 
+/// Only a power of two has one.
+fn exact_reciprocal(number: f64) -> Option<f64> {
+    let fraction = number.to_bits() & ((1 << (f64::MANTISSA_DIGITS - 1)) - 1);
+    (number.is_normal() && fraction == 0).then(|| number.recip())
+}
+
 impl Rebuilder<'_> {
     pub fn emit(&mut self, operation: Operation, arguments: &[Atom], ty: TypeId) -> Atom {
         if let Some(result) = self.fold(operation, arguments, ty) {
@@ -101,6 +107,13 @@ impl Rebuilder<'_> {
                 Operation::Float(FloatOperation::Add | FloatOperation::Multiply),
                 &[left @ Atom::Float(_), right @ Atom::Value(_)],
             ) => Some(self.emit(operation, &[right, left], ty)),
+            (Operation::Float(FloatOperation::Multiply), &[left @ Atom::Value(_), right]) if right == Atom::float(2.0) => {
+                Some(self.emit(Operation::Float(FloatOperation::Add), &[left, left], ty))
+            }
+            (Operation::Float(FloatOperation::Divide), &[left @ Atom::Value(_), Atom::Float(right)]) => {
+                let reciprocal = Atom::float(exact_reciprocal(f64::from_bits(right))?);
+                Some(self.emit(Operation::Float(FloatOperation::Multiply), &[left, reciprocal], ty))
+            }
             (_, &[Atom::Float(only)]) => evaluate_floats(operation, f64::from_bits(only), 0.0),
             (_, &[Atom::Float(left), Atom::Float(right)]) => {
                 evaluate_floats(operation, f64::from_bits(left), f64::from_bits(right))
