@@ -111,7 +111,8 @@ pub fn templates(suite: &str) -> Environment<'static> {
 /// A run of `executable`, which messages name by its path.
 pub fn program(executable: &Path, arguments: &[&str]) -> Program {
     // Only the file's name, because a program allocates its arguments, and directories differ in length.
-    let argv = executable.file_name().map(OsString::from).into_iter().chain(arguments.iter().map(OsString::from)).collect();
+    let argv =
+        executable.file_name().map(OsString::from).into_iter().chain(arguments.iter().map(OsString::from)).collect();
     let name = format!("{} {}", executable.display(), arguments.join(" "));
     Program { name, executable: executable.into(), argv, input: None }
 }

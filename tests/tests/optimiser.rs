@@ -77,7 +77,7 @@ fn dictionaries_tuples_and_options_allocate_nothing() {
 #[test]
 fn a_known_dictionary_is_called_directly_unless_asked_not_to() {
     for (expression, _) in STYLES {
-        let calls_a_closure = |flags| optimised(&program(expression), flags).contains("call v");
+        let calls_a_closure = |flags| optimised(&program(expression), flags).contains(" apply ");
         assert!(!calls_a_closure(&[]) && calls_a_closure(&["--no-specialize"]), "{expression}");
     }
 }

@@ -20,6 +20,8 @@ const INLINING_BUDGET: usize = 2_000;
 const AS_SMALL_AS_A_CALL: usize = 6;
 /// Inlining through a function that is stored in a constant, and applied to that constant, would never end.
 const DEEPEST_INLINING: usize = 16;
+/// A combinator that is nested in itself can double the code at each level. Deeper ones are specialised, and so shared.
+const MOST_NESTED_INLININGS: usize = 2;
 
 const MOST_UNBOXED_PARTS: usize = 6;
 const MOST_LEAVES: usize = 40;
@@ -146,7 +148,9 @@ impl Rebuilder<'_> {
 
     fn inline(&mut self, function: FunctionId, arguments: &[Atom], is_tail: bool) -> Option<Vec<Atom>> {
         self.depth += 1;
+        self.being_inlined.push(function);
         let results = self.copy(function, arguments, is_tail);
+        self.being_inlined.pop();
         self.depth -= 1;
         results
     }
@@ -158,6 +162,7 @@ impl Rebuilder<'_> {
             self.program.functions[function].results.iter().any(|&ty| self.program.types.is_pointer(ty));
         if !round.finished.contains(function)
             || summary.calls_itself
+            || self.being_inlined.iter().filter(|&&outer| outer == function).count() >= MOST_NESTED_INLININGS
             || (summary.allocates_freely && !gives_pointer && !is_tail)
         {
             return false;
@@ -173,7 +178,7 @@ impl Rebuilder<'_> {
             self.definitions.defining(argument).is_some_and(|made| made.0.allocates() && made.0.is_removable())
         };
         let largest = match round.called_once.contains(&function) {
-            _ if self.inlined > 100 * INLINING_BUDGET => 0,
+            _ if self.inlined > INLINING_BUDGET && summary.calls > 1 => 0,
             _ if self.inlined > INLINING_BUDGET => AS_SMALL_AS_A_CALL,
             true if arguments.iter().any(is_made_here) => AT_ONLY_CALL_WITH_OBJECT,
             true => AT_ONLY_CALL,

@@ -107,7 +107,9 @@ impl Rebuilder<'_> {
                 Operation::Float(FloatOperation::Add | FloatOperation::Multiply),
                 &[left @ Atom::Float(_), right @ Atom::Value(_)],
             ) => Some(self.emit(operation, &[right, left], ty)),
-            (Operation::Float(FloatOperation::Multiply), &[left @ Atom::Value(_), right]) if right == Atom::float(2.0) => {
+            (Operation::Float(FloatOperation::Multiply), &[left @ Atom::Value(_), right])
+                if right == Atom::float(2.0) =>
+            {
                 Some(self.emit(Operation::Float(FloatOperation::Add), &[left, left], ty))
             }
             (Operation::Float(FloatOperation::Divide), &[left @ Atom::Value(_), Atom::Float(right)]) => {

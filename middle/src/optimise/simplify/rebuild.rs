@@ -26,6 +26,7 @@ pub struct Rebuilder<'a> {
     /// The size of all that has been inlined in this walk, and how deeply the current code is.
     pub inlined: usize,
     pub depth: usize,
+    pub being_inlined: Vec<FunctionId>,
 }
 
 /// A finished block of the new body that has yet to be joined to its successor.
@@ -67,6 +68,7 @@ pub fn rebuild(simplifier: &mut Simplifier, program: &mut Program, function: Fun
         excluded: IndexSet::default(),
         inlined: 0,
         depth: 0,
+        being_inlined: Vec::new(),
     };
     rebuilder.copy(function, &parameters, true);
     rebuilder.builder.finish()

@@ -23,6 +23,7 @@ const ANY_USE: Usage = Usage { is_called: true, is_inspected: false, escapes: tr
 pub struct Summary {
     pub size: usize,
     pub parameters: Vec<Usage>,
+    pub calls: usize,
     pub calls_itself: bool,
     pub has_loop: bool,
     pub returns: bool,
@@ -48,6 +49,7 @@ impl Summary {
         let mut summary = Self {
             size: body.size(),
             parameters,
+            calls: body.calls().count(),
             calls_itself: body.calls().any(|call| call.0 == Callee::Direct(function)),
             has_loop: body.has_loop(),
             returns: body
