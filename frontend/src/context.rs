@@ -3,6 +3,7 @@
 use std::rc::Rc;
 
 use cranelift_entity::{PrimaryMap, entity_impl};
+use rustc_hash::FxHashSet;
 use smallvec::{SmallVec, smallvec};
 
 use crate::core_ir::{DataId, Name, Primitive};
@@ -299,6 +300,25 @@ impl Context {
                 _ => None,
             }
         })
+    }
+
+    /// Whether a solution, or any that it needs in turn, uses one of these bindings.
+    pub fn leads_to(&self, solution: Outcome, bindings: &[BindingId]) -> bool {
+        let (mut pending, mut seen) = (vec![solution], FxHashSet::default());
+        while let Some(next) = pending.pop() {
+            match next {
+                Outcome::Solved(reference) if seen.insert(reference) => {
+                    let Reference { binding, dictionary, .. } = &self.references[reference];
+                    if bindings.contains(binding) {
+                        return true;
+                    }
+                    pending.extend(dictionary.iter().map(|&goal| self.constraints[goal].outcome));
+                }
+                Outcome::SameAs(goal) => pending.push(self.constraints[goal].outcome),
+                _ => {}
+            }
+        }
+        false
     }
 
     /// The start of the innermost `inject` that takes this name. Nothing older can solve such a constraint.

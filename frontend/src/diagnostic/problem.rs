@@ -37,6 +37,7 @@ pub enum SyntaxProblem {
     },
     StrangeSpace(char),
     StrangeCharacter(char),
+    ColourCode,
     NonAsciiName(char),
     /// If a quote seems to be missing earlier, has the one that is left over at the end.
     UnclosedString(Option<Span>),

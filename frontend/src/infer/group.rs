@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::Inference;
 use super::expression::Expected;
-use crate::context::{BindingId, BindingKind, Meaning, OpenPart};
+use crate::context::{BindingId, BindingKind, Meaning, OpenPart, Outcome};
 use crate::diagnostic::{Holder, NameProblem, Origin, TypeProblem, suggest};
 use crate::graph::{is_cyclic, strongly_connected_parts};
 use crate::scope::Namespace;
@@ -26,7 +26,8 @@ impl Inference {
         for part in strongly_connected_parts(&mentions) {
             let members: Vec<_> = part.iter().map(|&index| &group.bindings[index]).collect();
             // An instance can need itself without naming itself: through a function, or another instance.
-            let may_need_itself = matches!(members[0].target, Target::Instance(_)) && is_function(&members[0].body);
+            let may_need_itself = matches!(members[0].target, Target::Instance(_))
+                && (is_function(&members[0].body) || forwards(&members[0].body));
             let bindings = if is_cyclic(&part, &mentions) || may_need_itself {
                 self.recursive_part(&members, output)
             } else {
@@ -85,7 +86,7 @@ impl Inference {
         let bindings: Vec<_> = declared.iter().map(|member| member.1).collect();
         self.context.open_parts.push(OpenPart { level: self.context.level, uses: Vec::new() });
         let right_sides: Vec<_> =
-            declared.iter().map(|&(syntax, _, expected)| self.right_side(syntax, expected)).collect();
+            declared.iter().map(|&(syntax, _, expected)| self.recursive_right_side(syntax, expected)).collect();
         self.context.scopes.leave(scope);
 
         let point = self.point(&outside, declared.iter().map(|member| member.2.ty).collect(), bindings.clone());
@@ -101,7 +102,7 @@ impl Inference {
         for ((syntax, binding, _), (body, promised)) in declared.into_iter().zip(right_sides) {
             self.context.bindings[binding].open_part = None;
             self.check_promise(syntax, &promised);
-            let is_sound = self.is_value(&body, &outside) && !self.needs_at_once(&body, &delayed);
+            let is_sound = body.is_function() || self.is_value(&body, &outside) && !self.needs_at_once(&body, &delayed);
             if !is_sound && !self.item_has_errors() {
                 self.report(syntax.body.span, TypeProblem::RecursiveValue(self.context.bindings[binding].name.clone()));
             }
@@ -115,14 +116,24 @@ impl Inference {
         bindings
     }
 
-    /// Whether building a value needs one of these bindings, other than inside a function.
+    /// `let rec over text = eject f` gives `f` the instance itself, so it has to wait for its argument.
+    fn recursive_right_side(&mut self, syntax: &ast::Binding, expected: Expected) -> (Expression, Vec<Type>) {
+        let (body, promised) = self.right_side(syntax, expected);
+        let waits = matches!(syntax.target, Target::Instance(_)) && forwards(&syntax.body);
+        let Some((parameter, result)) = self.context.store.as_function(body.ty).filter(|_| waits) else {
+            return (body, promised);
+        };
+        let (ty, span) = (body.ty, body.span);
+        let (parameter, argument) = self.temporary("argument", parameter, span);
+        let call = Expression { kind: Typed::Apply(Box::new(body), vec![argument]), ty: result, span };
+        (Expression { kind: Typed::Lambda(vec![parameter], Box::new(call)), ty, span }, promised)
+    }
+
+    /// Whether building a value needs one of these bindings, by name or as a solution, other than inside a function.
     fn needs_at_once(&self, value: &Expression, bindings: &[BindingId]) -> bool {
-        let context = &self.context;
         match value.kind {
-            Typed::Reference(reference) => bindings.contains(&context.references[reference].binding),
-            Typed::Constraint(goal) => {
-                bindings.iter().any(|&binding| context.bindings[binding].name == context.constraints[goal].name)
-            }
+            Typed::Reference(reference) => self.context.leads_to(Outcome::Solved(reference), bindings),
+            Typed::Constraint(goal) => self.context.leads_to(self.context.constraints[goal].outcome, bindings),
             _ => value.parts_outside_functions().into_iter().any(|part| self.needs_at_once(part, bindings)),
         }
     }
@@ -241,5 +252,13 @@ fn is_function(expression: &ast::Expression) -> bool {
     match &expression.kind {
         ExpressionKind::Annotated(inner, _) => is_function(inner),
         kind => matches!(kind, ExpressionKind::Lambda(..) | ExpressionKind::Function(..)),
+    }
+}
+
+/// Whether a right side only hands on another function.
+fn forwards(expression: &ast::Expression) -> bool {
+    match &expression.kind {
+        ExpressionKind::Annotated(inner, _) => forwards(inner),
+        kind => matches!(kind, ExpressionKind::Name(_) | ExpressionKind::Eject(_)),
     }
 }

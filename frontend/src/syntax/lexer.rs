@@ -95,6 +95,7 @@ impl<'a> Lexer<'a> {
                 self.skip_while(|character| character != '\n');
                 return None;
             }
+            [0x1B, b'[', ..] => return self.colour_code(),
             [b'(', b'*', ..] => return self.comment(),
             [b'[', b'@', ..] => return self.attribute(),
             [b'0'..=b'9', ..] => self.number(),
@@ -266,6 +267,18 @@ impl<'a> Lexer<'a> {
             }
         }
         false
+    }
+
+    /// What text copied from a terminal's output may hold.
+    fn colour_code(&mut self) -> Option<TokenKind> {
+        let start = self.offset;
+        self.offset += 2;
+        self.skip_while(|character| character.is_ascii_digit() || character == ';');
+        self.offset += usize::from(self.rest().starts_with(|last: char| last.is_ascii_alphabetic()));
+        if self.reported.insert('\u{1B}') {
+            self.fail(start, self.offset, SyntaxProblem::ColourCode);
+        }
+        None
     }
 
     /// What word processors and web pages put in. A quotation is skipped whole, so that it gets one message.

@@ -45,7 +45,9 @@ impl At<'_> {
                 diagnostic
                     .maybe_help(did_you_mean(similar))
                     .maybe_help(is_standard.then_some("`open Overloads` declares it, with the usual instances"))
-                    .help(format!("to overload it yourself, write `overload {name} : ...` with its most general type"))
+                    .help(format!(
+                        "write `overload {name} : ...` with its most general type, or `open` a module that does"
+                    ))
             }
             NameProblem::Repeated { name, earlier } => self
                 .says(format!("`{name}` is bound twice"))

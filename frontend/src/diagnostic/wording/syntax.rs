@@ -11,6 +11,9 @@ impl At<'_> {
             SyntaxProblem::CurlyQuote { straight } => self.curly_quote(straight),
             SyntaxProblem::StrangeSpace(space) => self.strange_space(space),
             SyntaxProblem::StrangeCharacter(character) => self.strange_character(character),
+            SyntaxProblem::ColourCode => {
+                self.says("this is a terminal's colour code").help("delete it, here and wherever else the file has one")
+            }
             SyntaxProblem::NonAsciiName(letter) => self
                 .says(format!("a name cannot contain `{letter}`"))
                 .help("names are made of ASCII letters, digits, `_` and `'`"),
