@@ -6,6 +6,8 @@
 //! | `lw continued` | the same, appended to the page's latest program that was not meant to go wrong |
 //! | `lw file=NAME` | a module, for the page's later programs |
 //! | `text message` | exactly what the program before it writes to standard error |
+//! | `text lwc ARGUMENTS` | exactly what that command writes about the program before it |
+//! | `json lwc ARGUMENTS` | the same, as JSON values, however they are laid out |
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -42,6 +44,8 @@ struct Snippet {
     source: String,
     modules: Vec<(String, String)>,
     message: Option<String>,
+    /// The label and the text of each block that shows what a command writes.
+    commands: Vec<(String, String)>,
 }
 
 fn snippets(page: &str) -> Vec<Snippet> {
@@ -59,6 +63,10 @@ fn snippets(page: &str) -> Vec<Snippet> {
                 snippets.last_mut().expect("a program before the message").message = Some(text);
                 continue;
             }
+            _ if label.contains(" lwc ") => {
+                snippets.last_mut().expect("a program before the command").commands.push((label.to_owned(), text));
+                continue;
+            }
             _ => {
                 match label.strip_prefix("lw file=") {
                     Some(name) => modules.push((name.to_owned(), text)),
@@ -67,7 +75,7 @@ fn snippets(page: &str) -> Vec<Snippet> {
                 continue;
             }
         };
-        snippets.push(Snippet { line, source, modules: modules.clone(), message: None });
+        snippets.push(Snippet { line, source, modules: modules.clone(), message: None, commands: Vec::new() });
     }
     snippets
 }
@@ -81,10 +89,22 @@ fn check_snippet(snippet: &Snippet) -> Result<(), Failed> {
     let states_nothing = Expectation::parse(&snippet.source).is_err();
     let source = snippet.source.clone() + if states_nothing { "// status: 0\n" } else { "" };
     program::check(&scratch.write("example.lw", &source), &MODES)?;
+    snippet.commands.iter().try_for_each(|(label, wanted)| check_command(&scratch, label, wanted))?;
     let Some(wanted) = &snippet.message else { return Ok(()) };
     let command = if Expectation::parse(&source)?.failure.is_some() { "run" } else { "check" };
     let message = scratch.lwc(&[command, "example.lw"]).stderr;
     if message.trim_end() == wanted.trim_end() { Ok(()) } else { Err(format!("the message is\n{message}").into()) }
+}
+
+fn check_command(scratch: &Scratch, label: &str, wanted: &str) -> Result<(), Failed> {
+    let (language, arguments) = label.split_once(" lwc ").ok_or("there is no command")?;
+    let outcome = scratch.lwc(&arguments.split(' ').collect::<Vec<_>>());
+    let written = outcome.stderr + &outcome.stdout;
+    let values =
+        |text| serde_json::Deserializer::from_str(text).into_iter().collect::<Result<Vec<serde_json::Value>, _>>();
+    let agrees =
+        if language == "json" { values(&written)? == values(wanted)? } else { written.trim_end() == wanted.trim_end() };
+    if agrees { Ok(()) } else { Err(format!("`lwc {arguments}` writes\n{written}").into()) }
 }
 
 /// The anchor that a Markdown renderer gives a heading.
