@@ -1,14 +1,18 @@
 //! Turns what the solver knows into the data of messages: why a constraint stayed, and why an instance went unused.
 
+use std::cmp::Reverse;
+
 use super::candidates::measure;
 use super::{Candidate, Obstacle, Verdict};
 use crate::context::{BindingId, BindingKind, ConstraintId, Context};
 use crate::diagnostic::{Absence, Cause, ConstraintProblem, Declared, Goal, Idleness, Link, Unsolved, suggest};
 use crate::scope::Namespace;
+use crate::types::Type;
 use crate::types::print::Printer;
 
-/// How many instances that do not fit are listed.
+/// How many instances that do not fit are listed, and from how many they are chosen.
 const OTHERS_SHOWN: usize = 4;
+const OTHERS_COMPARED: usize = 100;
 
 pub fn goal(context: &mut Context, printer: &mut Printer, constraint: ConstraintId) -> Goal {
     let constraint = &context.constraints[constraint];
@@ -89,7 +93,7 @@ pub fn unsolved(context: &mut Context, constraints: &[ConstraintId], elsewhere: 
                 .filter(|&binding| !context.is_overload(binding));
             Cause::NoCandidate {
                 other_count: others.len(),
-                others: others.iter().take(OTHERS_SHOWN).rev().map(|&other| declared(context, other)).collect(),
+                others: most_alike(context, &others, ty),
                 plain: plain.map(|plain| context.bindings[plain].span),
             }
         }
@@ -107,6 +111,17 @@ pub fn unsolved(context: &mut Context, constraints: &[ConstraintId], elsewhere: 
         elsewhere: elsewhere.map(|(binding, absence)| (declared(context, binding), absence)),
         others: constraints[1..].iter().map(|&other| goal(context, &mut Printer::for_message(), other)).collect(),
     }
+}
+
+/// The few instances whose types read most like this one, in the order of their declarations.
+fn most_alike(context: &mut Context, innermost_first: &[BindingId], ty: Type) -> Vec<Declared> {
+    let wanted = Printer::for_message().print(&mut context.store, ty);
+    let compared = innermost_first.iter().take(OTHERS_COMPARED).map(|&other| declared(context, other));
+    let mut others: Vec<_> = compared.enumerate().collect();
+    others.sort_by_cached_key(|(_, other)| strsim::levenshtein(&wanted, &other.ty));
+    others.truncate(OTHERS_SHOWN);
+    others.sort_by_key(|&(index, _)| Reverse(index));
+    others.into_iter().map(|(_, other)| other).collect()
 }
 
 /// Why a local instance solved none of these constraints.

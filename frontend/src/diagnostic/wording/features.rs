@@ -30,7 +30,8 @@ impl At<'_> {
             }
             Feature::LabelledArguments => (
                 "labelled or optional arguments",
-                "pass a record, as in `f { width = 3 }`, or use an implicit such as `?width` in the body",
+                "pass a record, as in `f { width = 3 }`, or use an implicit such as `?width` in the body;\n\
+                 the library takes OCaml's labelled arguments by position, as in `Option.value o 0`",
             ),
             Feature::MutableFields => (
                 "mutable fields",
