@@ -9,6 +9,7 @@ let over zero = 0
 let over plus = (+)
 let over zero = (zero, zero)
 let over plus (a, b) (c, d) = (plus a c, plus b d)
+type count = Count of int
 type tree = Leaf | Node of tree * int * tree
 let rec grow n = if n = 0 then Leaf else Node (grow (n / 2), n, grow (n / 3))
 let size = Array.length Sys.argv + 99
@@ -47,6 +48,10 @@ fn optimised(scratch: &Scratch, flags: &[&str]) -> String {
 
 #[test]
 fn dictionaries_tuples_and_options_allocate_nothing() {
+    let wrapped = "let cell = [| Count size |] in for i = 1 to size do let (Count n) = cell.(0) in cell.(0) <- Count (n + i) done;
+                   let (Count n) = cell.(0) in n";
+    let plain = wrapped.replace("Count ", "");
+    assert_eq!(allocated(wrapped, 5150, &[]), allocated(&plain, 5150, &[]));
     let unboxed = [
         (
             "let rec split n = if n < 10 then (n, 1) else let (a, b) = split (n / 10) in (a, b + 1) in snd (split size)",

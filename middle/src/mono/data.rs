@@ -17,7 +17,9 @@ const CONS: usize = 1;
 impl<'a> Translator<'_, 'a> {
     pub fn construct(&mut self, ground: core::TypeId, tag: usize, fields: &[Atom]) -> Atom {
         let ty = self.mono.lower(ground);
-        if ty == INT {
+        if self.mono.types.wrapped(ground).is_some() {
+            fields[0]
+        } else if ty == INT {
             Atom::Int(tag as i64)
         } else if fields.iter().all(|field| field.is_constant()) {
             self.mono.program.statics.intern(ty, StaticKind::Construct(tag), fields)

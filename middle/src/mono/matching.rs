@@ -305,11 +305,10 @@ impl<'a> Matcher<'_, '_, 'a> {
 
     fn switch(&mut self, rows: Vec<Row<'a>>, place: Place, failure: Block) {
         let (value, ty) = (self.translator.load(&mut self.places, place), self.places.ty(place));
-        let (head, is_boxed) = (self.translator.mono.types.head(ty).0, self.translator.type_of(value) != INT);
+        let head = self.translator.mono.types.head(ty).0;
         let selector = match head {
             Constructor::Array => self.translator.builder.emit(Operation::Length, &[value], INT),
-            _ if is_boxed => self.translator.builder.emit(Operation::Tag, &[value], INT),
-            _ => value,
+            _ => self.translator.mono.tag(&mut self.translator.builder, ty, value),
         };
         let key_count = match head {
             Constructor::Bool => Some(2),

@@ -106,7 +106,7 @@ impl<'a> Translator<'_, 'a> {
             }
             Some((parent, Step::Payload(tag))) => {
                 let object = self.load(places, parent);
-                self.field(object, tag, 0)
+                if self.mono.types.wrapped(places.ty(parent)).is_some() { object } else { self.field(object, tag, 0) }
             }
             Some((parent, Step::Item(index))) => {
                 let (array, item) = (self.load(places, parent), self.mono.lower(ty));

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use cranelift_entity::PrimaryMap;
 use lwc_frontend::core_ir::{self as core, Constructor, DataId, DataType, Kind, Name, Substitution, TypeVariable};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::runaway::{Excess, TYPE_LIMIT};
 use crate::ir::{FLOAT, INT, STRING, Type, TypeId, Types, Variant};
@@ -169,8 +169,32 @@ impl<'a> Lowering<'a> {
         Case { name: variant.name.clone(), payload, flattened, fields }
     }
 
+    /// The payload of a type such as `Metres of float`, which has one constructor and is held as that payload alone.
+    pub fn wrapped(&mut self, ty: core::TypeId) -> Option<core::TypeId> {
+        let Constructor::Data(data) = self.head(ty).0 else { return None };
+        let [only] = &self.data_types[data].variants[..] else { return None };
+        let case = &self.cases(ty)[0];
+        let payload = case.payload.filter(|_| !case.flattened)?;
+        // A recursive type needs a box somewhere. Every cycle has a member that names itself or a later one.
+        let (mut seen, mut pending) = (FxHashSet::default(), vec![only.payload?]);
+        while let Some(part) = pending.pop() {
+            match &self.core[part] {
+                _ if !seen.insert(part) => {}
+                core::Type::Constructor(Constructor::Data(named), _) if *named >= data => return None,
+                core::Type::Constructor(_, arguments) | core::Type::Variable(_, arguments) => pending.extend(arguments),
+                core::Type::Row(fields, _) => pending.extend(fields.iter().map(|field| field.1)),
+            }
+        }
+        Some(payload)
+    }
+
     pub fn lower(&mut self, types: &mut Types, ground: core::TypeId) -> TypeId {
         if let Some(&ty) = self.lowered.get(&ground) {
+            return ty;
+        }
+        if let Some(payload) = self.wrapped(ground) {
+            let ty = self.lower(types, payload);
+            self.lowered.insert(ground, ty);
             return ty;
         }
         let (constructor, arguments) = self.head(ground);

@@ -97,6 +97,9 @@ impl Mono<'_> {
 
     pub(super) fn generate_compare(&mut self, builder: &mut Builder, request: Request, ty: core::TypeId) {
         let pair = builder.parameters();
+        if let Some(payload) = self.types.wrapped(ty) {
+            return self.finish_with(builder, request, payload, &pair);
+        }
         let (constructor, arguments) = self.types.head(ty);
         match (constructor, arguments.first().copied(), request.mode) {
             (Constructor::Float, ..) => compare_floats(builder, request.mode, &pair),

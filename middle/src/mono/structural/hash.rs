@@ -74,6 +74,10 @@ impl Mono<'_> {
         if let Constructor::Data(_) = self.types.head(ty).0 {
             state = mix(builder, state, tag);
         }
+        if let Some(payload) = self.types.wrapped(ty) {
+            let function = self.generated(Purpose::Hash, payload);
+            return builder.terminate(Transfer::TailCall(Callee::Direct(function)), &[state, value]);
+        }
         if self.lower(ty) == INT {
             return builder.give_back(state);
         }

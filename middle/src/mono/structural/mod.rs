@@ -58,8 +58,12 @@ impl Mono<'_> {
         true
     }
 
-    fn tag(&mut self, builder: &mut Builder, ty: core::TypeId, value: Atom) -> Atom {
-        if self.lower(ty) == INT { value } else { builder.emit(Operation::Tag, &[value], INT) }
+    pub fn tag(&mut self, builder: &mut Builder, ty: core::TypeId, value: Atom) -> Atom {
+        match self.lower(ty) {
+            _ if self.types.wrapped(ty).is_some() => Atom::Int(0),
+            INT => value,
+            _ => builder.emit(Operation::Tag, &[value], INT),
+        }
     }
 
     /// Loads a field, an item or a content whose ground type is `ty`.

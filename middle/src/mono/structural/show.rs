@@ -106,6 +106,8 @@ impl Mono<'_> {
                 self.write_either(builder, stance, &format!("({} ", case.name), &format!("{} ", case.name));
                 if case.flattened {
                     self.write_parts(builder, payload, value, tag);
+                } else if self.types.wrapped(ty).is_some() {
+                    self.write(builder, payload, value, AS_ARGUMENT);
                 } else {
                     let field = self.read(builder, Operation::Field(tag, 0), &[value], payload);
                     self.write(builder, payload, field, AS_ARGUMENT);
