@@ -60,7 +60,10 @@ impl Explanation {
             Fate::Kept { by, .. } => ("kept", by.span),
             Fate::Injected(span) => ("injected", *span),
         };
-        let candidate = |(candidate, distance): &(Declared, u64)| json!({ "type": candidate.ty, "distance": distance, "location": location(sources, candidate.span) });
+        let candidate = |(Declared { ty, span, .. }, distance): &(Declared, u64)| {
+            let location = location(sources, *span);
+            json!({ "type": ty, "distance": distance, "location": location })
+        };
         json!({
             "location": location(sources, self.span),
             "name": *self.goal.name,

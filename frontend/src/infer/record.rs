@@ -101,8 +101,11 @@ impl Inference {
     pub(super) fn update(&mut self, base: &ast::Expression, fields: &Fields) -> Inferred {
         let (mut base, mut row) = self.record_operand(base);
         let (span, mut declarations) = (base.span, Vec::new());
-        if !matches!(base.kind, ExpressionKind::Reference(reference) if self.context.references[reference].dictionary.is_empty())
-        {
+        let is_plain_name = match base.kind {
+            ExpressionKind::Reference(reference) => self.context.references[reference].dictionary.is_empty(),
+            _ => false,
+        };
+        if !is_plain_name {
             let (variable, use_of_it) = self.temporary("record", base.ty, span);
             declarations.push(Declaration::temporary(variable, std::mem::replace(&mut base, use_of_it)));
         }
