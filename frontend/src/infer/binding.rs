@@ -65,6 +65,7 @@ impl Inference {
         if !outside.is_top_level {
             return self.context.pending.extend(passed);
         }
+        let earlier = self.module.unsolved.len();
         for group in solve::merge_equal(&mut self.context, &passed) {
             let constraint = &self.context.constraints[group[0]];
             let may_follow_from_error = self.is_damaged(&constraint.name)
@@ -74,6 +75,14 @@ impl Inference {
                 let holder = self.item.left_by_state.remove(&group[0]).map_or_else(|| holder.clone(), Holder::Stateful);
                 self.module.unsolved.push(Stuck { constraint: group[0], holder });
             }
+        }
+        // They are reported at the end of the file, by when a later use may have fixed the type that they lacked.
+        let context = &mut self.context;
+        let stuck = self.module.unsolved[earlier..].iter().map(|stuck| stuck.constraint);
+        let goals: Vec<_> = stuck.flat_map(|goal| context.chain(goal).map(|link| link.0).chain([goal])).collect();
+        let types: Vec<Type> = goals.iter().map(|&goal| context.constraints[goal].ty).collect();
+        for (goal, ty) in goals.into_iter().zip(context.store.detached(&types)) {
+            context.constraints[goal].ty = ty;
         }
     }
 

@@ -2,7 +2,7 @@
 
 use cranelift_entity::EntityRef;
 
-use super::{Arguments, GENERIC, GROUND, Level, Node, Store, Type};
+use super::{Arguments, GENERIC, GROUND, Level, Node, Store, TOP_LEVEL, Type};
 
 impl Store {
     /// Visits each variable of at least this level once, and brings the levels of the nodes around it up to date.
@@ -68,6 +68,16 @@ impl Store {
             self.variable(kind, level)
         };
         variables.iter().map(copy).collect()
+    }
+
+    /// Copies of top-level types as they are now, which later unification leaves alone.
+    pub fn detached(&mut self, types: &[Type]) -> Arguments {
+        let variables = self.generalise(types, GROUND);
+        let fresh = self.fresh_copies(&variables, TOP_LEVEL);
+        let copies = self.substitute_all(types, &variables, &fresh);
+        variables.into_iter().for_each(|variable| self.set_level(variable, TOP_LEVEL));
+        self.each_variable(types, TOP_LEVEL, &mut |_, _| {});
+        copies
     }
 
     /// Copies a type with `arguments` in place of the quantified variables `parameters`.
