@@ -113,8 +113,9 @@ impl Lowerer<'_> {
                 arguments[1] = self.bits(arguments[1]);
                 self.call_allocating(Code::ArrayMake, &arguments)
             }
-            Operation::StackSlot => {
-                let slot = StackSlotData::new(StackSlotKind::ExplicitSlot, WORD as u32, WORD.ilog2() as u8);
+            Operation::StackSlot | Operation::StackRecord => {
+                let words = self.around.program.types.variants(ty).first().map_or(1, |record| record.fields.len());
+                let slot = StackSlotData::new(StackSlotKind::ExplicitSlot, (words * WORD) as u32, WORD.ilog2() as u8);
                 let slot = self.builder.create_sized_stack_slot(slot);
                 self.builder.ins().stack_addr(I64, slot, 0)
             }

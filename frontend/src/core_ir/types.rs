@@ -48,6 +48,9 @@ pub enum Type {
     Variable(TypeVariable, Vec<TypeId>),
     /// Fields sorted by label, the newest of each label first, then the row variable of an open row.
     Row(Vec<(Name, TypeId)>, Option<TypeId>),
+    /// Short for a wide closed row without variables, less the fields at these sorted indexes. It is the one form that is
+    /// not normal, so it stands only as a type argument: substitution puts the fields back, or else spells it out.
+    Remainder(TypeId, Vec<usize>),
 }
 
 #[derive(Debug, Default)]
@@ -94,13 +97,19 @@ impl Types {
         let mut applied = self[head].clone();
         match &mut applied {
             Type::Constructor(_, arguments) | Type::Variable(_, arguments) => arguments.extend(more),
-            Type::Row(..) => unreachable!("a row takes no arguments"),
+            Type::Row(..) | Type::Remainder(..) => unreachable!("a row takes no arguments"),
         }
         self.intern(applied)
     }
 
     /// The row of `fields`, the newest first, in front of the row `rest`.
     pub fn row(&mut self, mut fields: Vec<(Name, TypeId)>, mut rest: Option<TypeId>) -> TypeId {
+        if let Some(&Type::Remainder(whole, ref omitted)) = rest.map(|rest| &self[rest])
+            && omitted.iter().map(|&index| &self.fields(whole)[index]).eq(&fields)
+        {
+            return whole;
+        }
+        rest = rest.map(|rest| self.spelled_out(rest));
         if let Some(row) = rest {
             if fields.is_empty() {
                 return row;
@@ -114,11 +123,29 @@ impl Types {
         self.intern(Type::Row(fields, rest))
     }
 
+    /// Of each label, the omitted fields must be the newest.
+    pub fn remainder(&mut self, row: TypeId, omitted: Vec<usize>) -> TypeId {
+        self.intern(Type::Remainder(row, omitted))
+    }
+
+    fn fields(&self, row: TypeId) -> &[(Name, TypeId)] {
+        let Type::Row(fields, _) = &self[row] else { unreachable!("a remainder is of a row") };
+        fields
+    }
+
+    /// The normal form of a type argument.
+    fn spelled_out(&mut self, ty: TypeId) -> TypeId {
+        let Type::Remainder(row, omitted) = &self[ty] else { return ty };
+        let kept = self.fields(*row).iter().enumerate().filter(|field| omitted.binary_search(&field.0).is_err());
+        self.intern(Type::Row(kept.map(|field| field.1.clone()).collect(), None))
+    }
+
     fn intern(&mut self, ty: Type) -> TypeId {
         let (index, is_new) = self.table.insert_full(ty);
         if is_new {
             let has_variables = match &self.table[index] {
                 Type::Variable(..) => true,
+                Type::Remainder(..) => false,
                 Type::Constructor(_, arguments) => arguments.iter().any(|&argument| self.has_variables(argument)),
                 Type::Row(fields, rest) => rest.is_some() || fields.iter().any(|field| self.has_variables(field.1)),
             };
@@ -155,16 +182,28 @@ impl Substitution {
             Type::Variable(variable, arguments) => {
                 let head = self.replacements.get(&variable).copied().unwrap_or_else(|| types.variable(variable));
                 let arguments = self.apply_all(types, &arguments);
+                let head = types.spelled_out(head);
                 types.apply(head, &arguments)
             }
             Type::Row(fields, rest) => {
                 let fields = fields.into_iter().map(|(label, field)| (label, self.apply(types, field))).collect();
-                let rest = rest.map(|rest| self.apply(types, rest));
+                let rest = rest.map(|rest| self.apply_to_argument(types, rest));
                 types.row(fields, rest)
             }
+            Type::Remainder(..) => ty,
         };
         self.results.insert(ty, result);
         result
+    }
+
+    /// As `apply`, but a remainder that replaces the whole type stays one.
+    pub fn apply_to_argument(&mut self, types: &mut Types, ty: TypeId) -> TypeId {
+        match &types[ty] {
+            Type::Variable(variable, arguments) if arguments.is_empty() => {
+                *self.replacements.get(variable).unwrap_or(&ty)
+            }
+            _ => self.apply(types, ty),
+        }
     }
 
     fn apply_all(&mut self, types: &mut Types, arguments: &[TypeId]) -> Vec<TypeId> {

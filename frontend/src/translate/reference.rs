@@ -81,7 +81,10 @@ impl Translator<'_> {
         let variable = self.variable(binding);
         let function = match type_arguments {
             Some(arguments) => core::Expression {
-                kind: Core::Variable(variable, arguments.into_iter().map(|argument| self.ty(argument)).collect()),
+                kind: Core::Variable(
+                    variable,
+                    arguments.into_iter().map(|argument| self.type_argument(argument)).collect(),
+                ),
                 ty: self.curried(dictionary.iter().map(|entry| entry.ty), ty),
                 span,
             },

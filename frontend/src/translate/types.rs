@@ -45,7 +45,7 @@ impl Translator<'_> {
                 let (head, argument) = (self.ty(head), self.ty(argument));
                 self.program.types.apply(head, &[argument])
             }
-            Node::Row(..) | Node::EmptyRow => {
+            Node::Row(..) | Node::Remainder(..) | Node::EmptyRow => {
                 let (fields, end) = self.context.store.fields(ty);
                 let fields = fields.into_iter().map(|(label, field)| (label, self.ty(field))).collect();
                 let rest = (end != Type::EMPTY_ROW).then(|| self.ty(end));
@@ -55,6 +55,12 @@ impl Translator<'_> {
         };
         self.types[ty] = translated.into();
         translated
+    }
+
+    pub(super) fn type_argument(&mut self, ty: Type) -> TypeId {
+        let Some((row, omitted)) = self.context.store.as_remainder(ty) else { return self.ty(ty) };
+        let row = self.ty(row);
+        self.program.types.remainder(row, omitted.to_vec())
     }
 
     pub(super) fn type_variables(&mut self, variables: &[Type]) -> Vec<TypeVariable> {

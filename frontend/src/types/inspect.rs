@@ -4,7 +4,7 @@ use std::hash::BuildHasher;
 
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-use super::{Arguments, Constructor, Node, Store, Type};
+use super::{Arguments, Constructor, GROUND, Node, Store, Type};
 use crate::core_ir::{DataId, Name};
 
 /// What a node is, apart from the types inside it.
@@ -46,14 +46,22 @@ impl Store {
 
     fn weigh(&mut self, ty: Type, variable_weight: u64) -> u64 {
         let ty = self.resolve(ty);
+        if let Some(&weight) = self.ground_weights.get(&ty) {
+            return weight;
+        }
         self.once(ty, |store| {
-            let node = &store.entries[ty].node;
-            let own = match node {
+            let node = store.view(ty);
+            let own = match &node {
                 Node::Variable(_) | Node::Apply(..) => variable_weight,
                 Node::Row(fields, _) => fields.len() as u64,
                 _ => 1,
             };
-            node.children().into_iter().fold(own, |sum, child| store.weigh(child, variable_weight).saturating_add(sum))
+            let children = node.children().into_iter();
+            let weight = children.fold(own, |sum, child| store.weigh(child, variable_weight).saturating_add(sum));
+            if matches!(node, Node::Row(..)) && store.entries[ty].level == GROUND && store.open_snapshots == 0 {
+                store.ground_weights.insert(ty, weight);
+            }
+            weight
         })
     }
 
@@ -115,8 +123,9 @@ impl Store {
         while let Some(next) = pending.pop() {
             let next = self.resolve(next);
             if self.is_first_visit(next) {
-                pending.extend(self.entries[next].node.children());
-                parts.push(self.entries[next].node.clone());
+                let node = self.view(next);
+                pending.extend(node.children());
+                parts.push(node);
             }
         }
         parts

@@ -92,7 +92,7 @@ impl Store {
     pub fn kind_of(&mut self, ty: Type) -> Kind {
         match self.view(ty) {
             Node::Variable(kind) => kind,
-            Node::Row(..) | Node::EmptyRow => Kind::Row,
+            Node::Row(..) | Node::Remainder(..) | Node::EmptyRow => Kind::Row,
             Node::Apply(head, _) => match self.kind_of(head) {
                 Kind::Arrow(parts) => parts.1.clone(),
                 _ => Kind::Type,

@@ -13,6 +13,7 @@ mod unify;
 use std::rc::Rc;
 
 use cranelift_entity::{EntityRef, PrimaryMap, entity_impl};
+use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 
 pub use crate::core_ir::Constructor;
@@ -46,6 +47,9 @@ pub enum Node {
     Apply(Type, Type),
     /// Fields sorted by label, the newest of each label first, in front of another row.
     Row(Rc<[Field]>, Type),
+    /// A wide closed row without variables, less the fields at these sorted indexes. `view` turns it into a `Row`, and
+    /// usually nothing asks, so that a function which reads one field of a wide record is quick to apply.
+    Remainder(Type, Rc<[usize]>),
     EmptyRow,
     /// The type of something that has been reported. It unifies with everything, so one fault gets one message.
     Error,
@@ -82,6 +86,8 @@ pub struct Store {
     /// For each node, the last traversal that reached it and what that found.
     visits: Vec<(u64, u64)>,
     traversal: u64,
+    /// The sizes of rows without variables, which never change and may be wide.
+    ground_weights: FxHashMap<Type, u64>,
 }
 
 #[must_use]
@@ -116,6 +122,7 @@ impl Default for Store {
             errors_met: 0,
             visits: Vec::new(),
             traversal: 0,
+            ground_weights: FxHashMap::default(),
         }
     }
 }
@@ -124,7 +131,7 @@ impl Node {
     fn children(&self) -> Arguments {
         match self {
             Node::Variable(_) | Node::EmptyRow | Node::Error => smallvec![],
-            Node::Link(target) => smallvec![*target],
+            Node::Link(target) | Node::Remainder(target, _) => smallvec![*target],
             Node::Constructor(_, arguments) => arguments.clone(),
             Node::Apply(head, argument) => smallvec![*head, *argument],
             Node::Row(fields, rest) => fields.iter().map(|field| field.1).chain([*rest]).collect(),
@@ -190,6 +197,9 @@ impl Store {
 
     pub fn view(&mut self, ty: Type) -> Node {
         let ty = self.resolve(ty);
+        if let Some((row, omitted)) = self.as_remainder(ty) {
+            self.spell_out(ty, row, &omitted);
+        }
         self.entries[ty].node.clone()
     }
 

@@ -51,7 +51,7 @@ impl Printer {
             }
             Node::Variable(_) => self.variable(store, ty),
             Node::Link(_) | Node::Error => self.text += "_",
-            Node::Row(..) | Node::EmptyRow => self.row(store, ty),
+            Node::Row(..) | Node::Remainder(..) | Node::EmptyRow => self.row(store, ty),
             Node::Apply(mut head, last) => {
                 let mut arguments = vec![last];
                 while let Node::Apply(inner, argument) = store.view(head) {

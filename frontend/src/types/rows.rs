@@ -1,6 +1,11 @@
 //! Rows with scoped labels: a label may occur several times, and only the order among equal labels matters.
 
-use super::{Constructor, Field, Node, Store, Type};
+use std::rc::Rc;
+
+use super::{Constructor, Entry, Field, GROUND, Node, Store, Type};
+
+/// Up to this many fields, what remains of a row is simply copied.
+const MOST_FIELDS_COPIED: usize = 64;
 
 impl Store {
     /// The row of `fields`, the newest first, in front of the row `rest`.
@@ -48,6 +53,35 @@ impl Store {
                 _ => row = *rest,
             }
         }
+    }
+
+    /// Finds each of a few sorted fields in a wide row that could be a `Remainder`, without looking at the others. Gives
+    /// their types there, and what remains.
+    pub(super) fn take_from_wide_row(&mut self, row: Type, wanted: &[Field]) -> Option<(Vec<Type>, Type)> {
+        let Node::Row(fields, rest) = self.view(row) else { return None };
+        let is_wide = fields.len() > wanted.len() + MOST_FIELDS_COPIED;
+        if !is_wide || self.resolve(rest) != Type::EMPTY_ROW || !self.variables(row).is_empty() {
+            return None;
+        }
+        let mut taken: Vec<usize> = Vec::new();
+        for (label, _) in wanted {
+            let index = fields.partition_point(|field| field.0 < *label).max(taken.last().map_or(0, |last| last + 1));
+            taken.push(fields.get(index).filter(|field| field.0 == *label).map(|_| index)?);
+        }
+        let types = taken.iter().map(|&index| fields[index].1).collect();
+        Some((types, self.entries.push(Entry { node: Node::Remainder(row, taken.into()), level: GROUND })))
+    }
+
+    pub fn as_remainder(&mut self, ty: Type) -> Option<(Type, Rc<[usize]>)> {
+        let ty = self.resolve(ty);
+        let Node::Remainder(row, omitted) = &self.entries[ty].node else { return None };
+        Some((*row, omitted.clone()))
+    }
+
+    pub(super) fn spell_out(&mut self, remainder: Type, row: Type, omitted: &[usize]) {
+        let fields = self.fields(row).0.into_iter().enumerate();
+        let kept = fields.filter(|field| omitted.binary_search(&field.0).is_err()).map(|field| field.1);
+        self.set_node(remainder, Node::Row(kept.collect(), Type::EMPTY_ROW));
     }
 
     /// Selecting many fields grows a row one field at a time. Joining neighbours of like size keeps searches short.

@@ -137,8 +137,16 @@ impl Store {
     }
 
     fn unify_rows(&mut self, found: Type, expected: Type) -> Unified {
-        let (found_fields, found_end) = self.fields(found);
         let (expected_fields, expected_end) = self.fields(expected);
+        if self.is_variable(expected_end)
+            && !self.is_generic(expected_end)
+            && let Some((types, remainder)) = self.take_from_wide_row(found, &expected_fields)
+        {
+            self.bind(expected_end, remainder)?;
+            let shared = expected_fields.into_iter().zip(types);
+            return self.unify_fields(shared.map(|((label, expected), found)| ((label, found), expected)).collect());
+        }
+        let (found_fields, found_end) = self.fields(found);
         let alignment = align(found_fields, expected_fields);
         let (extra, missing) = (alignment.only_left, alignment.only_right);
         // Two rows that end in one variable cannot each grow by what the other has.
@@ -158,7 +166,12 @@ impl Store {
             self.unify_ends(found_end, found_rest)?;
             self.unify_ends(expected_rest, expected_end)?;
         }
-        for ((label, left), right) in alignment.shared {
+        self.unify_fields(alignment.shared)
+    }
+
+    /// Takes each field that was found, with the type that is expected of it.
+    fn unify_fields(&mut self, shared: Vec<(Field, Type)>) -> Unified {
+        for ((label, left), right) in shared {
             self.unify_parts(left, right).map_err(|mut mismatch| {
                 mismatch.field.get_or_insert((label, left, right));
                 mismatch

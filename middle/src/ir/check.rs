@@ -169,6 +169,7 @@ impl Checker<'_> {
             | (Enter, [], [ADDRESS, ADDRESS, ADDRESS])
             | (Leave, [ADDRESS, ADDRESS, ADDRESS], [])
             | (YoungBytes, [], [INT]) => true,
+            (StackRecord, [], &[ty]) => types.is_product(ty),
             (Select, &[INT, yes, no], &[result]) => yes == result && no == result,
             (SameObject, &[left, right], [INT]) => left == right && types.is_pointer(left),
             (Construct(tag), fields, &[ty]) => !fields.is_empty() && self.constructs(ty, tag, fields),

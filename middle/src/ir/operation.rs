@@ -53,6 +53,8 @@ pub enum Operation {
 
     /// The address of a word in this call's stack frame.
     StackSlot,
+    /// A record in this call's stack frame, whose fields are all undefined.
+    StackRecord,
     /// The address of a `Field` whose value is still undefined.
     FieldAddress(usize, usize),
     /// Address, value: gives a field or a stack slot its value.

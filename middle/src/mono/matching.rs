@@ -18,6 +18,8 @@ use crate::ir::{Atom, Block, Comparison, FailureKind, INT, Operation, Transfer, 
 
 const COPIES_PER_MATCH: usize = 500;
 const COPIES_PER_ARM: usize = 8;
+/// A test is paid for afterwards, but none that could make this many copies is started.
+const LARGEST_OVERDRAFT: usize = 20_000;
 
 /// One way to reach an arm: the tests that are left, and the bindings so far.
 #[derive(Clone)]
@@ -161,6 +163,12 @@ impl<'a> Matcher<'_, '_, 'a> {
     /// Ends the current block with code that tries the rows in order, and goes to `failure` if none matches.
     fn compile(&mut self, mut rows: Vec<Row<'a>>, failure: Block) {
         let loads = self.places.load_count();
+        if let Some(&(place, _)) = rows.first().and_then(|row| row.tests.last()).filter(|_| self.copies_left > 0) {
+            let silent = rows.iter().filter(|row| row.test_at(place).is_none()).count();
+            if silent * (rows.len() - silent) > LARGEST_OVERDRAFT {
+                self.copies_left = 0;
+            }
+        }
         match rows.first().map(|row| row.tests.last()) {
             None => self.translator.builder.jump(failure, &[]),
             Some(None) => self.succeed(rows, failure),

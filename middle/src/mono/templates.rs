@@ -30,6 +30,8 @@ pub enum Binding {
 /// One function or polymorphic value, or a recursive group of functions, as seen from one copy of its surroundings.
 pub struct Template<'a> {
     members: Rc<[Member<'a>]>,
+    /// Where each variable is among the members.
+    positions: FxHashMap<VariableId, usize>,
     substitution: SubstitutionId,
     /// The local variables that the members use, in terms of the surrounding function's values.
     surroundings: Vec<(VariableId, Binding)>,
@@ -91,6 +93,7 @@ impl<'a> Mono<'a> {
     pub fn add_template(&mut self, members: Rc<[Member<'a>]>) -> TemplateId {
         self.templates.push(Template {
             copies: vec![0; members.len()],
+            positions: members.iter().zip(0..).filter_map(|(member, index)| Some((member.variable?, index))).collect(),
             members,
             substitution: SubstitutionId::default(),
             surroundings: Vec::new(),
@@ -152,8 +155,14 @@ impl<'a> Mono<'a> {
             }
             scope.insert(*variable, binding);
         }
-        scope.extend(self.bindings(id, held.into()));
-        let (variables, body) = split_parameters(template.members[member].value);
+        let (value, held) = (template.members[member].value, Rc::<[Atom]>::from(held));
+        // Only the members that this one uses, since a group may have thousands.
+        for variable in self.free_variables.of(value).iter() {
+            if let Some(&member) = template.positions.get(variable) {
+                scope.insert(*variable, Binding::Template { template: id, member, held: held.clone() });
+            }
+        }
+        let (variables, body) = split_parameters(value);
         scope.extend(variables.into_iter().zip(own.iter().copied().map(Binding::Atom)));
 
         let mut translator = Translator { mono: self, builder, function, substitution, scope, origin, is_copy };
@@ -219,7 +228,11 @@ impl<'a> Translator<'_, 'a> {
     }
 
     pub fn instance(&mut self, template: TemplateId, member: usize, types: &[core::TypeId], span: Span) -> FunctionId {
-        let key = (template, member, types.iter().map(|&ty| self.ground(ty)).collect());
+        let key = (
+            template,
+            member,
+            types.iter().map(|&ty| self.mono.types.ground_argument(self.substitution, ty)).collect(),
+        );
         if let Some(&function) = self.mono.instances.get(&key) {
             return function;
         }

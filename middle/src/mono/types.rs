@@ -71,6 +71,12 @@ impl<'a> Lowering<'a> {
         self.default_variables(ty)
     }
 
+    /// Not always in normal form, so at worst a function gets two copies where one would do.
+    pub fn ground_argument(&mut self, substitution: SubstitutionId, ty: core::TypeId) -> core::TypeId {
+        let ty = self.substitutions[substitution.0].1.apply_to_argument(self.core, ty);
+        self.default_variables(ty)
+    }
+
     /// A variable that nothing fixes becomes `unit` or the empty row.
     fn default_variables(&mut self, ty: core::TypeId) -> core::TypeId {
         if !self.core.has_variables(ty) {
@@ -97,6 +103,7 @@ impl<'a> Lowering<'a> {
                 let fields = fields.into_iter().map(|(label, ty)| (label, self.default_variables(ty))).collect();
                 self.core.row(fields, None)
             }
+            core::Type::Remainder(..) => ty,
         };
         self.defaulted.insert(ty, result);
         result
@@ -183,6 +190,7 @@ impl<'a> Lowering<'a> {
                 core::Type::Constructor(Constructor::Data(named), _) if *named >= data => return None,
                 core::Type::Constructor(_, arguments) | core::Type::Variable(_, arguments) => pending.extend(arguments),
                 core::Type::Row(fields, _) => pending.extend(fields.iter().map(|field| field.1)),
+                core::Type::Remainder(row, _) => pending.push(*row),
             }
         }
         Some(payload)

@@ -48,6 +48,37 @@ fn a_split_match_keeps_its_tail_calls() {
 }
 
 #[test]
+fn a_function_with_many_live_values_is_split_around_a_frame() {
+    let lets = each(700, "", |i| format!("let a{i} = (x + round) / {i} and b{i} = float (x * {i}) in"));
+    let uses = each(700, ";", |i| format!("if a{i} mod 2 = 0 then sum := !sum + truncate b{i} else cell := [a{i}]"));
+    assert_split_and_agrees(&format!(
+        "let cell = ref []
+         let f x = let sum = ref 0 in for round = 1 to x mod 7 do {lets} {uses} done; (!sum, !cell)
+         let () = print (f (Array.length Sys.argv * 1000))"
+    ));
+}
+
+#[test]
+fn what_remains_of_a_wide_record_keeps_its_type() {
+    let fields = each(100, ";", |i| format!("f{i} = {i}"));
+    let program = format!(
+        "overload size : 'a -> int
+         let over size r = r.f7
+         let wide = {{ twin = 'a'; twin = 2.5; {fields} }}
+         let twins r = (r.twin, (r \\ twin).twin, r.f3)
+         let hand_on r = r.f1 + r.f100 + String.length (show (twins r))
+         let drop r = r \\ twin
+         let retype r = {{ r with f2 = \"two\" }}
+         let same a b = a.f1 = b.f1 && a \\ f1 = b \\ f1
+         let () = print (twins wide, hand_on wide, (drop wide).twin, (retype wide).f2, same wide wide, size wide)"
+    );
+    assert_prints("remainder", &program, "(('a', 2.5, 3), 114, 2.5, \"two\", true, 7)\n", &ON_THIS_MACHINE);
+
+    let scratch = Scratch::with(&[("large.lw", &format!("let get r = r.f9 ^ r.f1\nlet x = get {{ {fields} }}"))]);
+    scratch.lwc(&["check", "large.lw"]).assert_failure(1, "string");
+}
+
+#[test]
 fn a_wide_update_copies_the_record() {
     let fields = each(150, ";", |i| format!("f{i} = {i} * one"));
     let program = format!(

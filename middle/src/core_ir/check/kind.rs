@@ -55,7 +55,7 @@ impl Checker<'_> {
     /// The IR does not say how many arguments a constructor variable takes, so an applied one may have either kind.
     fn may_have_kind(&self, ty: TypeId, kind: Kind) -> bool {
         match &self.types[ty] {
-            Type::Row(..) => kind == Kind::Row,
+            Type::Row(..) | Type::Remainder(..) => kind == Kind::Row,
             Type::Variable(variable, arguments) if arguments.is_empty() => kind == self.types.kind(*variable),
             Type::Variable(variable, _) => kind != Kind::Row && self.types.kind(*variable) == Kind::Constructor,
             Type::Constructor(Constructor::Tuple, items) => {
@@ -99,6 +99,7 @@ impl Checker<'_> {
                 }
                 Ok(())
             }
+            Type::Remainder(row, _) => self.has_kind(row, Kind::Row),
             Type::Row(fields, rest) => {
                 fields.iter().try_for_each(|field| self.proper_type(field.1))?;
                 rest.map_or(Ok(()), |rest| self.has_kind(rest, Kind::Row))

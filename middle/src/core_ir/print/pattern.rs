@@ -118,7 +118,7 @@ impl<'a> Printer<'a> {
             Type::Variable(variable, arguments) => {
                 (self.resolve(subject.parameter(*variable).expect("a matched type is known")), arguments)
             }
-            Type::Row(..) => unreachable!("no value has a row as its type"),
+            Type::Row(..) | Type::Remainder(..) => unreachable!("no value has a row as its type"),
         };
         arguments.extend(more.iter().map(|&ty| subject.part(ty)));
         (constructor, arguments)
@@ -131,7 +131,7 @@ impl<'a> Printer<'a> {
                 fields.iter().map(|(name, ty)| (name, row.part(*ty))).chain(older).collect()
             }
             Type::Variable(variable, _) => row.parameter(*variable).map_or(Vec::new(), |row| self.fields(row.clone())),
-            Type::Constructor(..) => unreachable!("a record takes a row"),
+            Type::Constructor(..) | Type::Remainder(..) => unreachable!("a record takes a row in normal form"),
         }
     }
 

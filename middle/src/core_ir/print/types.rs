@@ -60,6 +60,12 @@ impl<'a> TypePrinter<'a> {
                 applied(arguments, &self.variable(*variable))
             }
             Type::Row(fields, rest) => (format!("<{}>", self.row(fields, *rest)), Precedence::Atom),
+            Type::Remainder(row, omitted) => {
+                let Type::Row(fields, _) = &self.types[*row] else { unreachable!("a remainder is of a row") };
+                let kept = fields.iter().enumerate().filter(|field| omitted.binary_search(&field.0).is_err());
+                let kept: Vec<_> = kept.map(|field| field.1.clone()).collect();
+                (format!("<{}>", self.row(&kept, None)), Precedence::Atom)
+            }
         };
         if precedence < needed { format!("({text})") } else { text }
     }

@@ -4,6 +4,8 @@
 //! one core for it. A jump is a tail call that passes the live values, so any block can start a function of its own.
 //! This pass runs after releases are placed: a mark is then a value like any other, and no scope changes.
 
+mod spill;
+
 use cranelift_entity::{EntityRef, EntitySet, SecondaryMap};
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashMap};
@@ -24,13 +26,21 @@ const SIZE_PER_PASSED_VALUE: usize = 8;
 const MOST_PASSED_VALUES: usize = 200;
 
 pub fn split_huge_functions(program: &mut Program) {
-    for function in Reach::new(program).functions {
+    let reach = Reach::new(program);
+    let may_keep_frame = reach.without_endless_tail_calls(program);
+    for mut function in reach.functions {
         let body = &program.functions[function].body;
         // A tail call would give up the frame that a slot is in.
         let has_slot = || body.instructions().any(|instruction| instruction.operation == Operation::StackSlot);
-        if body.size() > LARGEST_WHOLE && !has_slot() {
-            program.edit(function, |program, body| *body = split(program, function, std::mem::take(body)));
+        if body.size() <= LARGEST_WHOLE || has_slot() {
+            continue;
         }
+        program.edit(function, |_, body| shorten_blocks(body));
+        let crowding = crowding_values(&program.functions[function].body);
+        if !crowding.is_empty() && may_keep_frame.contains(function) {
+            function = spill::spill(program, function, crowding);
+        }
+        program.edit(function, |program, body| *body = split(program, function, body));
     }
 }
 
@@ -46,21 +56,20 @@ struct Part {
 type Parts = IndexMap<Block, Part, FxBuildHasher>;
 
 /// Defines a function for each part but the first, and gives the body of that one.
-fn split(program: &mut Program, function: FunctionId, mut body: Body) -> Body {
-    shorten_blocks(&mut body);
-    let flow = Flow::new(&body);
-    let parts = partition(&body, &flow, &choose_cuts(&body, &flow));
+fn split(program: &mut Program, function: FunctionId, body: &Body) -> Body {
+    let flow = Flow::new(body);
+    let parts = partition(body, &flow, &choose_cuts(body, &flow));
 
     let (name, results) = (program.functions[function].name.clone(), program.functions[function].results.clone());
     let mut functions = FxHashMap::default();
     for (&start, part) in &parts[1..] {
-        let parameters = types_of(&body, body.blocks[start].parameters.iter().chain(&part.needs));
+        let parameters = types_of(body, body.blocks[start].parameters.iter().chain(&part.needs));
         functions.insert(start, program.declare(format!("{name}:part").into(), parameters, results.clone()));
     }
     for &start in parts[1..].keys() {
-        program.define(functions[&start], extract(&body, start, &parts, &functions));
+        program.define(functions[&start], extract(body, start, &parts, &functions));
     }
-    extract(&body, ENTRY, &parts, &functions)
+    extract(body, ENTRY, &parts, &functions)
 }
 
 fn types_of<'a>(body: &Body, values: impl IntoIterator<Item = &'a Value>) -> Vec<TypeId> {
@@ -115,13 +124,18 @@ fn choose_cuts(body: &Body, flow: &Flow) -> EntitySet<Block> {
     cuts
 }
 
-/// For each block, its parameters and the values that are defined before it and last used in it or after it,
-/// counted. This stands in for liveness, which takes quadratic time where many values are live.
-fn spanning_values(body: &Body) -> Vec<usize> {
-    let mut last_uses = SecondaryMap::<Value, Option<Block>>::new();
+fn last_uses(body: &Body) -> SecondaryMap<Value, Option<Block>> {
+    let mut last_uses = SecondaryMap::new();
     for (block, data) in body.blocks.iter() {
         data.atoms().filter_map(Atom::value).for_each(|value| last_uses[value] = Some(block));
     }
+    last_uses
+}
+
+/// Counts, for each block, its parameters and the values that *span* it: they are defined before it, and last used in it
+/// or after it. This stands in for liveness, which takes quadratic time where many values are live.
+fn spanning_values(body: &Body) -> Vec<usize> {
+    let last_uses = last_uses(body);
     let (mut open, mut ending) = (0, SecondaryMap::<Block, usize>::new());
     let count = |(block, data): (Block, &BlockData)| {
         let at_start = open + data.parameters.len();
@@ -133,6 +147,19 @@ fn spanning_values(body: &Body) -> Vec<usize> {
         at_start
     };
     body.blocks.iter().map(count).collect()
+}
+
+/// The values that span a block at which there are too many for a cut.
+fn crowding_values(body: &Body) -> Vec<Value> {
+    let (last_uses, spanning) = (last_uses(body), spanning_values(body));
+    let (mut crowding, mut next_crowded) = (Vec::new(), None);
+    for (block, data) in body.blocks.iter().rev() {
+        crowding.extend(data.defined().filter(|&value| next_crowded.is_some() && last_uses[value] >= next_crowded));
+        if spanning[block.index()] > MOST_PASSED_VALUES {
+            next_crowded = Some(block);
+        }
+    }
+    crowding
 }
 
 /// A part starts at each cut, and wherever two parts meet.
