@@ -8,6 +8,7 @@
 pub mod abi;
 pub mod compact;
 pub mod escape;
+pub mod exponential;
 pub mod failure;
 pub mod hash;
 pub mod memory_limit;

@@ -7,7 +7,7 @@ use std::os::unix::ffi::{OsStrExt, OsStringExt};
 
 use lwc_frontend::core_ir::RuntimeFunction;
 use lwc_runtime::failure::{self, Failure};
-use lwc_runtime::{Output, escape, hash, libm, number};
+use lwc_runtime::{Output, escape, exponential, hash, libm, number};
 
 use super::heap::{self, Limit};
 use super::value::Value;
@@ -189,7 +189,7 @@ fn mathematics(function: RuntimeFunction, argument: impl Fn(usize) -> f64) -> f6
     use RuntimeFunction as F;
     let unary: fn(f64) -> f64 = match function {
         F::Atan2 => return libm::atan2(argument(0), argument(1)),
-        F::Pow => return libm::pow(argument(0), argument(1)),
+        F::Pow => return exponential::pow(argument(0), argument(1)),
         F::Fmod => return libm::fmod(argument(0), argument(1)),
         F::Hypot => return libm::hypot(argument(0), argument(1)),
         F::Copysign => return libm::copysign(argument(0), argument(1)),
@@ -199,9 +199,9 @@ fn mathematics(function: RuntimeFunction, argument: impl Fn(usize) -> f64) -> f6
         F::Ceil => libm::ceil,
         F::Round => libm::round,
         F::Trunc => libm::trunc,
-        F::Exp => libm::exp,
+        F::Exp => exponential::exp,
         F::Expm1 => libm::expm1,
-        F::Log => libm::log,
+        F::Log => exponential::log,
         F::Log2 => libm::log2,
         F::Log10 => libm::log10,
         F::Log1p => libm::log1p,

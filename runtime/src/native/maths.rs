@@ -1,19 +1,23 @@
-//! The float functions, which are `libm`'s under the runtime's names.
+//! The float functions, under the runtime's names. Most are `libm`'s.
+
+use crate::exponential;
 
 macro_rules! export {
-    ($parameters:tt: $($name:ident)*) => { $(export!(@one $name $parameters);)* };
-    (@one $name:ident ($($parameter:ident),*)) => {
+    ($source:ident $parameters:tt: $($name:ident)*) => { $(export!(@one $source $name $parameters);)* };
+    (@one $source:ident $name:ident ($($parameter:ident),*)) => {
         #[unsafe(export_name = concat!("lw_", stringify!($name)))]
         extern "C" fn $name($($parameter: f64),*) -> f64 {
-            libm::$name($($parameter),*)
+            $source::$name($($parameter),*)
         }
     };
 }
 
-export!((number): floor ceil round trunc exp expm1 log log2 log10 log1p cbrt erf erfc);
-export!((number): sin cos tan asin acos atan sinh cosh tanh asinh acosh atanh);
-export!((left, right): atan2 pow fmod hypot copysign nextafter);
-export!((left, right, addend): fma);
+export!(exponential (number): exp log);
+export!(exponential (base, power): pow);
+export!(libm (number): floor ceil round trunc expm1 log2 log10 log1p cbrt erf erfc);
+export!(libm (number): sin cos tan asin acos atan sinh cosh tanh asinh acosh atanh);
+export!(libm (left, right): atan2 fmod hypot copysign nextafter);
+export!(libm (left, right, addend): fma);
 
 #[unsafe(no_mangle)]
 extern "C" fn lw_ldexp(number: f64, exponent: i64) -> f64 {
