@@ -84,7 +84,8 @@ fn a_failed_build_leaves_the_previous_executable() {
     scratch.lwc(&["build", "hello.lw"]).success();
     let previous = scratch.read("hello");
     // The limit on a file's size stands for a full disk.
-    scratch.shell("ulimit -f 1; lwc build hello.lw -O0").assert_failure(1, "cannot write `hello`");
+    scratch.shell("ulimit -f 1; lwc build hello.lw -O0").assert_failure(1, "cannot write the linker's temporary files");
+    scratch.shell("ulimit -f 1; lwc build hello.lw -O0 --emit obj -o hello").assert_failure(1, "cannot write `hello`");
     scratch.write("hello.lw", "let () = 1");
     scratch.lwc(&["build", "hello.lw"]).assert_failure(1, "hello.lw:1:");
     assert_eq!(scratch.read("hello"), previous);
