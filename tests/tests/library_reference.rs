@@ -89,7 +89,15 @@ fn inferred_types(module: &Module) -> Vec<String> {
         }
     }
     let types = Scratch::with(&[("probe.lw", &probe)]).lwc(&["check", "--types", "probe.lw"]).success();
-    types.lines().filter_map(|line| line.strip_prefix("probe : ")).map(str::to_owned).collect()
+    types.lines().filter_map(|line| line.strip_prefix("probe : ")).map(with_sequence_alias).collect()
+}
+
+/// lwc expands aliases, but `'a Seq.t` reads better than `unit -> 'a Seq.node`.
+fn with_sequence_alias(ty: &str) -> String {
+    let Some((start, after)) = ty.split_once(" Seq.node") else { return ty.to_owned() };
+    let (before, item) = start.rsplit_once("unit -> ").expect("a node comes from a call");
+    let (before, after) = before.strip_suffix('(').zip(after.strip_prefix(')')).unwrap_or((before, after));
+    with_sequence_alias(&format!("{before}{item} Seq.t{after}"))
 }
 
 fn write_module(page: &mut String, module: &Module) {
