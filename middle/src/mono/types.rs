@@ -200,6 +200,12 @@ impl<'a> Lowering<'a> {
         if let Some(&ty) = self.lowered.get(&ground) {
             return ty;
         }
+        if let (Constructor::Data(data), [_, ..]) = self.head(ground) {
+            self.instances += 1;
+            if self.instances > TYPE_LIMIT {
+                Excess::Types(self.data_types[data].name.clone()).give_up();
+            }
+        }
         if let Some(payload) = self.wrapped(ground) {
             let ty = self.lower(types, payload);
             self.lowered.insert(ground, ty);
@@ -224,11 +230,7 @@ impl<'a> Lowering<'a> {
                 types.intern(function)
             }
             _ if self.cases(ground).iter().all(|case| case.fields.is_empty()) => INT,
-            (Constructor::Data(data), arguments) => {
-                self.instances += usize::from(!arguments.is_empty());
-                if self.instances > TYPE_LIMIT {
-                    Excess::Types(self.data_types[data].name.clone()).give_up();
-                }
+            (Constructor::Data(_), _) => {
                 let ty = types.declare_data();
                 self.lowered.insert(ground, ty);
                 let variants = self.variants(types, ground);

@@ -46,8 +46,11 @@ fn types_that_double() {
 
 #[test]
 fn variant_types_whose_instances_double() {
-    let variants = each(40, "", |i| format!("type 'a t{i} = Empty{i} | Full{i} of 'a t{0} t{0}", i - 1));
-    assert_refused(&format!("type 'a t0 = Leaf of 'a\n{variants}\nlet () = print Empty40"), "too many different types");
+    for other in ["", "| Empty"] {
+        let variants = each(40, "", |i| format!("type 'a t{i} = Full of 'a t{0} t{0} {other}", i - 1));
+        let program = format!("type 'a t0 = Leaf of 'a\n{variants}\nlet () = print ([] : int t40 list)");
+        assert_refused(&program, "too many different types");
+    }
 }
 
 #[test]
