@@ -47,6 +47,11 @@ pub(super) fn literal_type(literal: &Literal) -> Type {
 
 impl Inference {
     pub(super) fn infer(&mut self, syntax: &ast::Expression) -> Expression {
+        // Binding a new variable searches the whole type for it, which would be slow at each use of a wide record.
+        if let Syntax::Name(path) = &syntax.kind {
+            let (kind, ty) = self.name(path);
+            return Expression { kind, ty: self.expect(ty, ty.into(), syntax.span), span: syntax.span };
+        }
         let expected = self.context.fresh().into();
         self.check(syntax, expected)
     }
