@@ -9,7 +9,7 @@ const SMALL_INTS: [&str; 10] = ["0", "0", "1", "1", "2", "2", "3", "4", "7", "(-
 /// At the edges of immediates, of words and of shift counts.
 const LARGE_INTS: [&str; 9] =
     ["63", "64", "255", "(-128)", "2147483648", "(-4294967297)", "4611686018427387904", "max_int", "min_int"];
-const FLOATS: [&str; 8] = ["0.0", "(-0.0)", "1.0", "0.5", "(-2.5)", "3.0", "0.1", "1e300"];
+const FLOATS: [&str; 9] = ["0.0", "(-0.0)", "1.0", "2.0", "0.5", "(-2.5)", "3.0", "0.1", "1e300"];
 const CHARS: [&str; 6] = ["'a'", "'a'", "'b'", "'m'", "'\\n'", "'\\200'"];
 const STRINGS: [&str; 6] = ["\"\"", "\"a\"", "\"a\"", "\"ab\"", "\"eight ch\"", "\"a \\\"longer\\\" text\""];
 
@@ -88,7 +88,7 @@ impl Generator {
                     fields.into_iter().map(|(label, ty)| (label + " = ", ty)).collect(),
                 )
             }
-            C::Option | C::Tree | C::Data { .. } => self.construct(ty, size),
+            C::Option | C::Tree | C::Box | C::Data { .. } => self.construct(ty, size),
         }
     }
 

@@ -81,7 +81,7 @@ impl Generator {
                 format!("[{bar}{}{bar}]", self.patterns(&items, depth, may_bind, "; "))
             }
             (C::Record(_), _) => self.record_pattern(ty, depth, may_bind),
-            (C::Option | C::Tree | C::Data { .. }, _) => match self.pick(&ty.variants(&self.variants)) {
+            (C::Option | C::Tree | C::Box | C::Data { .. }, _) => match self.pick(&ty.variants(&self.variants)) {
                 (name, Some(payload)) => format!("({name} {})", self.pattern(&payload, depth, may_bind)),
                 (name, None) => name,
             },

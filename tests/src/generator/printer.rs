@@ -19,6 +19,7 @@ impl Generator {
             Constructor::Tree => format!("(show_tree {})", parts[0]),
             Constructor::Array => format!("(fun a -> show_list {} (Array.to_list a))", parts[0]),
             Constructor::Option => format!("(function None -> \"-\" | Some x -> \"+\" ^ {} x)", parts[0]),
+            Constructor::Box => format!("(fun (Box x) -> {} x)", parts[0]),
             Constructor::Ref => format!("(fun r -> {} !r)", parts[0]),
             Constructor::Tuple => {
                 let items =

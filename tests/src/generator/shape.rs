@@ -192,8 +192,8 @@ impl Generator {
         if self.is_lw() && self.chance(22) {
             return self.record_type(depth - 1);
         }
-        let constructor =
-            self.pick(&[List, List, List, Option, Option, Tree, Array, Ref, Ref, Tuple, Tuple, Function, Function]);
+        let constructor = self
+            .pick(&[List, List, List, Option, Option, Tree, Box, Array, Ref, Ref, Tuple, Tuple, Function, Function]);
         let arity = match constructor {
             Tuple => self.pick(&[2, 2, 2, 2, 2, 3, 3, 4, 9]),
             Function => 2,

@@ -19,6 +19,8 @@ pub enum Constructor {
     List,
     Option,
     Tree,
+    /// A type that only wraps a value.
+    Box,
     /// Generated arrays are never empty.
     Array,
     Ref,
@@ -37,7 +39,7 @@ pub enum Constructor {
 }
 
 /// The constructors that are written as a name, with the number of their arguments.
-pub const NAMED: [(&str, Constructor, usize); 11] = [
+pub const NAMED: [(&str, Constructor, usize); 12] = [
     ("int", Constructor::Int, 0),
     ("float", Constructor::Float, 0),
     ("bool", Constructor::Bool, 0),
@@ -47,6 +49,7 @@ pub const NAMED: [(&str, Constructor, usize); 11] = [
     ("list", Constructor::List, 1),
     ("option", Constructor::Option, 1),
     ("tree", Constructor::Tree, 1),
+    ("box", Constructor::Box, 1),
     ("array", Constructor::Array, 1),
     ("ref", Constructor::Ref, 1),
 ];
@@ -94,6 +97,7 @@ impl Type {
     pub fn variants(&self, data_types: &[Vec<Variant>]) -> Vec<Variant> {
         match (&self.constructor, &self.arguments[..]) {
             (Constructor::Option, [item]) => vec![("None".into(), None), ("Some".into(), Some(item.clone()))],
+            (Constructor::Box, [item]) => vec![("Box".into(), Some(item.clone()))],
             (Constructor::Tree, [item]) => {
                 let node = Constructor::Tuple.of([self.clone(), item.clone(), self.clone()]);
                 vec![("Leaf".into(), None), ("Node".into(), Some(node))]
@@ -119,7 +123,7 @@ impl Type {
             Constructor::Function => format!("(fun _ -> {})", parts[1]),
             Constructor::Record(labels) => braces(labels, "=", &parts),
             Constructor::Abstract(witness) => witness.clone(),
-            Constructor::Option | Constructor::Tree | Constructor::Data { .. } => {
+            Constructor::Option | Constructor::Tree | Constructor::Box | Constructor::Data { .. } => {
                 match self.variants(data_types).remove(0) {
                     (name, Some(payload)) => format!("({name} {})", payload.simplest(data_types)),
                     (name, None) => name,
