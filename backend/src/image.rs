@@ -1,6 +1,5 @@
 //! All of a program's static data, as one object: constants, globals, closure tables and layouts.
 
-use cranelift_entity::SecondaryMap;
 use lwc_middle::ir::{
     Atom, ClosureKind, FunctionId, GlobalId, Operation, Program, Reach, StaticId, StaticKind, Type, TypeId,
 };
@@ -30,7 +29,7 @@ fn number(count: usize) -> Word {
 pub struct Image {
     pub words: Vec<Word>,
     statics: FxHashMap<StaticId, Word>,
-    pub globals: SecondaryMap<GlobalId, usize>,
+    pub globals: FxHashMap<GlobalId, usize>,
     pub tables: FxHashMap<ClosureKind, usize>,
     pub layouts: FxHashMap<TypeId, usize>,
 }
@@ -40,11 +39,17 @@ impl Image {
         let mut image = Self::default();
         let mut compacted = Vec::new();
         for body in reach.functions.iter().map(|&function| &program.functions[function].body) {
-            let compactions = body.instructions().filter(|instruction| instruction.operation == Operation::Compact);
-            compacted.extend(compactions.map(|instruction| body.values[instruction.results[0]]));
-        }
-        for global in reach.read_globals.iter() {
-            image.globals[global] = image.push([NULL]);
+            for instruction in body.instructions() {
+                match instruction.operation {
+                    Operation::Compact => compacted.push(body.values[instruction.results[0]]),
+                    // Each is set once, even if its only reader has turned out to be a closure that nothing calls.
+                    Operation::SetGlobal(global) => {
+                        let offset = image.push([NULL]);
+                        image.globals.insert(global, offset);
+                    }
+                    _ => {}
+                }
+            }
         }
         for &kind in &reach.closures {
             image.add_table(program, kind, !compacted.is_empty());

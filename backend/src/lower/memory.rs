@@ -120,7 +120,7 @@ impl Lowerer<'_> {
                 self.builder.ins().stack_addr(I64, slot, 0)
             }
             Operation::Global(global) => {
-                let address = self.image_address(self.around.image.globals[global]);
+                let address = self.image_address(self.around.image.globals[&global]);
                 self.load(Region::Immutable, ty, address, 0)
             }
             Operation::ItemGet => {
@@ -162,7 +162,7 @@ impl Lowerer<'_> {
         let atoms = &instruction.arguments[..];
         let ((region, address), offset) = match instruction.operation {
             Operation::SetGlobal(global) => {
-                ((Region::Immutable, self.image_address(self.around.image.globals[global])), 0)
+                ((Region::Immutable, self.image_address(self.around.image.globals[&global])), 0)
             }
             Operation::ItemSet => (self.item(atoms), ITEMS_OFFSET as i32),
             Operation::RefSet => ((Region::Cells, self.atom(atoms[0])), 0),
