@@ -74,8 +74,8 @@ impl System {
             F::Entropy => Value::Int(RandomState::new().hash_one(()) as i64),
             F::ArenaUsed => Value::Int(heap::used() as i64),
             F::StringCreate => self.create_string(int(0))?,
-            F::MoveBytes => unit(set_bytes(&arguments[2], int(3), &bytes_of(&arguments[0], int(1), int(4)))),
-            F::FillBytes => unit(set_bytes(&arguments[0], int(1), &vec![arguments[3].char(); int(2) as usize])),
+            F::MoveBytes => set_bytes(&arguments[2], int(3), &bytes_of(&arguments[0], int(1), int(4))),
+            F::FillBytes => set_bytes(&arguments[0], int(1), &vec![arguments[3].char(); int(2) as usize]),
             F::StringCompare => Value::Int(string(0).cmp(&string(1)) as i64),
             F::StringEqual => Value::Bool(*string(0) == *string(1)),
             F::StringHash => Value::Int(hash::bytes(&string(0)) as i64),
@@ -155,7 +155,7 @@ fn bytes_of(sequence: &Value, start: i64, count: i64) -> Vec<u8> {
     }
 }
 
-fn set_bytes(sequence: &Value, start: i64, bytes: &[u8]) {
+fn set_bytes(sequence: &Value, start: i64, bytes: &[u8]) -> Value {
     let range = start as usize..start as usize + bytes.len();
     match sequence {
         Value::Array(items) => {
@@ -163,6 +163,7 @@ fn set_bytes(sequence: &Value, start: i64, bytes: &[u8]) {
         }
         string => string.string().borrow_mut()[range].copy_from_slice(bytes),
     }
+    Value::Unit
 }
 
 fn read_line(input: &mut BufReader<Stdin>) -> io::Result<Vec<u8>> {
