@@ -128,7 +128,7 @@ impl Rebuilder<'_> {
             self.builder.terminate(Transfer::Unreachable, &[]);
             return None;
         }
-        if summary.takes_dictionary && !self.simplifier.specialise {
+        if summary.must_pass_dictionary {
             return self.keep_call(Callee::Direct(function), arguments, is_tail);
         }
         if may_inline && self.is_worth_inlining(function, &summary, arguments, is_tail) {

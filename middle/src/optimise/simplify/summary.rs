@@ -30,8 +30,8 @@ pub struct Summary {
     pub allocates: bool,
     /// It may leave any amount of garbage, rather than a few objects.
     pub allocates_freely: bool,
-    /// It takes a function, or a record with one, and may call it.
-    pub takes_dictionary: bool,
+    /// It takes a function, or a record with one, and may call it, and specialisation is off.
+    pub must_pass_dictionary: bool,
 }
 
 impl Summary {
@@ -39,7 +39,8 @@ impl Summary {
         let body = &*program.functions[function].body;
         let parameters = parameter_usage(simplifier, function, body);
         let mut typed = parameters.iter().zip(&program.functions[function].parameters);
-        let takes_dictionary = typed.any(|(usage, &ty)| usage.is_called && holds_function(&program.types, ty, 3));
+        let must_pass_dictionary = !simplifier.specialise
+            && typed.any(|(usage, &ty)| usage.is_called && holds_function(&program.types, ty, 3));
         let callee_allocates = |callee| match callee {
             Callee::Direct(callee) => {
                 callee != function && simplifier.summaries[callee].as_ref().is_none_or(|summary| summary.allocates)
@@ -58,7 +59,7 @@ impl Summary {
                 .any(|block| matches!(block.terminator.transfer, Transfer::Return | Transfer::TailCall(_))),
             allocates: body.blocks.values().filter_map(|block| block.tail_call()).any(|call| callee_allocates(call.0)),
             allocates_freely: false,
-            takes_dictionary,
+            must_pass_dictionary,
         };
         let loops = summary.has_loop.then(|| Loops::new(body, &Flow::new(body)));
         for (block, data) in body.blocks.iter().filter(|block| !block.1.terminator.stops()) {
