@@ -131,12 +131,19 @@ impl Rebuilder<'_> {
         if summary.must_pass_dictionary {
             return self.keep_call(Callee::Direct(function), arguments, is_tail);
         }
-        if may_inline && self.is_worth_inlining(function, &summary, arguments, is_tail) {
+        // The arena is released after a call that gives no pointer, so one that may leave much garbage must stay a
+        // call. Where that depends on the functions that it is given, only a copy for them can tell.
+        let results = &self.program.functions[function].results;
+        let is_released = !is_tail && !results.iter().any(|&ty| self.program.types.is_pointer(ty));
+        let is_in_doubt = is_released && summary.allocates && summary.takes_dictionary;
+        let copy = if is_in_doubt { self.specialise(function, &summary, arguments) } else { None };
+        let must_stay = copy.is_some() || is_released && summary.allocates_freely;
+        if may_inline && !must_stay && self.is_worth_inlining(function, &summary, arguments) {
             self.inlined += summary.size;
             self.simplifier.round.called_once.remove(&function);
             return self.inline(function, arguments, is_tail);
         }
-        let Some((copy, leaves)) = self.specialise(function, &summary, arguments) else {
+        let Some((copy, leaves)) = copy.or_else(|| self.specialise(function, &summary, arguments)) else {
             return self.keep_call(Callee::Direct(function), arguments, is_tail);
         };
         // The copy may be small enough to inline.
@@ -155,15 +162,11 @@ impl Rebuilder<'_> {
         results
     }
 
-    fn is_worth_inlining(&self, function: FunctionId, summary: &Summary, arguments: &[Atom], is_tail: bool) -> bool {
+    fn is_worth_inlining(&self, function: FunctionId, summary: &Summary, arguments: &[Atom]) -> bool {
         let round = &self.simplifier.round;
-        // The arena is released after a call that gives no pointer, so such a call must stay one.
-        let gives_pointer =
-            self.program.functions[function].results.iter().any(|&ty| self.program.types.is_pointer(ty));
         if !round.finished.contains(function)
             || summary.calls_itself
             || self.being_inlined.iter().filter(|&&outer| outer == function).count() >= MOST_NESTED_INLININGS
-            || (summary.allocates_freely && !gives_pointer && !is_tail)
         {
             return false;
         }
