@@ -135,7 +135,7 @@ impl Rebuilder<'_> {
         // call. Where that depends on the functions that it is given, only a copy for them can tell.
         let results = &self.program.functions[function].results;
         let is_released = !is_tail && !results.iter().any(|&ty| self.program.types.is_pointer(ty));
-        let is_in_doubt = is_released && summary.allocates && summary.takes_dictionary;
+        let is_in_doubt = is_released && summary.allocates && summary.parameters.iter().any(|usage| usage.is_called);
         let copy = if is_in_doubt { self.specialise(function, &summary, arguments) } else { None };
         let must_stay = copy.is_some() || is_released && summary.allocates_freely;
         if may_inline && !must_stay && self.is_worth_inlining(function, &summary, arguments) {
