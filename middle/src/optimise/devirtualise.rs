@@ -58,6 +58,8 @@ fn devirtualise(program: &mut Program, most_kinds: usize) {
         {
             continue;
         }
+        // A wrapper is inlined whatever its size, and one that has taken in its worker may now come to call itself.
+        program.functions[function].role = Role::Ordinary;
         program.edit(function, |program, body| {
             let mut builder = Builder::at(std::mem::take(body), ENTRY);
             for block in builder.body.blocks.keys() {
